@@ -16,7 +16,7 @@ function forbidImports(files, ...patterns) {
 }
 
 export default defineConfig(
-  globalIgnores(["**/dist", ".next", ".data*", "lib/db/generated", "next-env.d.ts", "test-results"]),
+  globalIgnores(["**/dist", ".next", ".data*", "lib/base/db/generated", "next-env.d.ts", "test-results"]),
   js.configs.recommended,
   tseslint.configs.recommended,
   {

@@ -1,5 +1,5 @@
 import { defineConfig } from "@playwright/test";
-import { locateChromium } from "./lib/scraping/rendering/locate-chromium";
+import { locateChromium } from "./lib/features/scraping/rendering/locate-chromium";
 import { CHROMIUM_FLAGS } from "./scripts/find-chromium.mjs";
 
 const READERS = "{demo,sweep}/*.spec.ts";

@@ -1,6 +1,6 @@
 import { NextResponse, type NextRequest } from "next/server";
-import { CHOICE_COOKIE_OPTIONS, MODE_COOKIE, PATH_HEADER, WORKSPACE_COOKIE } from "@/lib/dashboard/cookies";
-import { modeField, objectId } from "@/lib/input/fields";
+import { CHOICE_COOKIE_OPTIONS, MODE_COOKIE, PATH_HEADER, WORKSPACE_COOKIE } from "@/lib/edges/dashboard/cookies";
+import { modeField, objectId } from "@/lib/base/input/fields";
 
 const CHOICES = [
   { parameter: "workspace", cookie: WORKSPACE_COOKIE, schema: objectId },
@@ -25,7 +25,7 @@ function adoptChoices(request: NextRequest): NextResponse | null {
   return response;
 }
 
-/** Decides nothing about access: the gates in lib/dashboard do, on every page and action. */
+/** Decides nothing about access: the gates in lib/edges/dashboard do, on every page and action. */
 export function proxy(request: NextRequest): NextResponse {
   const headers = new Headers(request.headers);
   headers.set(PATH_HEADER, request.nextUrl.pathname + request.nextUrl.search);

@@ -5,8 +5,8 @@ import { cookies, headers } from "next/headers";
 import type { ReactNode } from "react";
 import { Providers } from "@/components/providers";
 import { ReportTimeZone } from "@/components/time/report-time-zone";
-import { TIME_ZONE_COOKIE } from "@/lib/dashboard/cookies";
-import { timeZone } from "@/lib/input/instant";
+import { TIME_ZONE_COOKIE } from "@/lib/edges/dashboard/cookies";
+import { timeZone } from "@/lib/base/input/instant";
 import "./globals.css";
 
 export const metadata: Metadata = {

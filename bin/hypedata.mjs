@@ -17,4 +17,4 @@ if (existsSync(steps)) {
   });
 }
 
-await import("../dist/cli/main.process.js");
+await import("../dist/edges/cli/main.process.js");

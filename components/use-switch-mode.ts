@@ -1,7 +1,7 @@
 import { usePathname, useRouter } from "next/navigation";
 import { useOptimistic } from "react";
-import { switchMode } from "@/lib/dashboard/session-actions";
-import type { Mode } from "@/lib/input/fields";
+import { switchMode } from "@/lib/edges/dashboard/session-actions";
+import type { Mode } from "@/lib/base/input/fields";
 import { useAction } from "./forms/use-action";
 
 /** The page of one key, request, job or leak belongs to one mode. */

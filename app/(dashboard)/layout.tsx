@@ -1,10 +1,10 @@
 import type { ReactNode } from "react";
 import { KeyRevealer } from "@/components/keys/reveal-key";
 import { TabChoices } from "@/components/tab-choices";
-import { serverSettings } from "@/lib/config/server";
-import { MODE_COOKIE, WORKSPACE_COOKIE } from "@/lib/dashboard/cookies";
-import { requireMember } from "@/lib/dashboard/require-member";
-import { countUnread } from "@/lib/notifications/inbox";
+import { serverSettings } from "@/lib/base/config/server";
+import { MODE_COOKIE, WORKSPACE_COOKIE } from "@/lib/edges/dashboard/cookies";
+import { requireMember } from "@/lib/edges/dashboard/require-member";
+import { countUnread } from "@/lib/features/notifications/inbox";
 import { Banners } from "./_shell/banners";
 import { CommandPalette } from "./_shell/command-palette";
 import { InboxBell } from "./_shell/inbox-bell";

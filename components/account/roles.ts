@@ -1,4 +1,4 @@
-import type { Role } from "@/lib/access/actor";
+import type { Role } from "@/lib/base/access/actor";
 
 export const ROLE_CHOICES: { value: Role; label: string; description: string }[] = [
   {

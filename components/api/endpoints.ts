@@ -1,4 +1,4 @@
-import type { ApiDocument, Content, Operation, Reply } from "@/lib/api/openapi/document";
+import type { ApiDocument, Content, Operation, Reply } from "@/lib/edges/api/openapi/document";
 
 /** An operation of the document, with what pages ask of it at hand. */
 export interface Endpoint extends Operation {

@@ -1,7 +1,7 @@
 "use client";
 
 import { useEffect, useState, type ReactNode } from "react";
-import type { ApiDocument } from "@/lib/api/openapi/document";
+import type { ApiDocument } from "@/lib/edges/api/openapi/document";
 import { Button } from "../ui/button";
 import { Callout } from "../ui/callout";
 import { listEndpoints, type Endpoint } from "./endpoints";

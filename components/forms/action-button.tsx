@@ -1,7 +1,7 @@
 "use client";
 
 import type { ReactNode } from "react";
-import type { ActionResult } from "@/lib/dashboard/action-result";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
 import { Button, type ButtonProps } from "../ui/button";
 import { useAction, type Outcomes } from "./use-action";
 

@@ -1,7 +1,7 @@
 "use client";
 
 import { createContext, use, useEffect, useRef, useState, type ReactNode, type SubmitEvent } from "react";
-import type { ActionResult, Problem } from "@/lib/dashboard/action-result";
+import type { ActionResult, Problem } from "@/lib/edges/dashboard/action-result";
 import { Button, type ButtonProps } from "../ui/button";
 import { Callout } from "../ui/callout";
 import { cn } from "../ui/cn";

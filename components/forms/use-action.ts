@@ -1,7 +1,7 @@
 import { unstable_rethrow } from "next/navigation";
 import { useTransition } from "react";
 import { toast } from "sonner";
-import type { ActionResult, Problem } from "@/lib/dashboard/action-result";
+import type { ActionResult, Problem } from "@/lib/edges/dashboard/action-result";
 
 export interface Outcomes<Value> {
   /** Shown as a toast. */

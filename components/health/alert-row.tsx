@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
-import type { Actor } from "@/lib/access/actor";
-import { can } from "@/lib/access/permissions";
-import { dismissAlertAction } from "@/lib/dashboard/health-actions";
-import { ALERT_KINDS, describeEnding } from "@/lib/monitors/alert-kinds";
-import type { AlertView } from "@/lib/monitors/alert-view";
+import type { Actor } from "@/lib/base/access/actor";
+import { can } from "@/lib/base/access/permissions";
+import { dismissAlertAction } from "@/lib/edges/dashboard/health-actions";
+import { ALERT_KINDS, describeEnding } from "@/lib/features/monitors/alert-kinds";
+import type { AlertView } from "@/lib/features/monitors/alert-view";
 import { ActionButton } from "../forms/action-button";
 import { RelativeTime } from "../time/time";
 import { Badge } from "../ui/badge";

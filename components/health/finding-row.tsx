@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
-import type { Actor } from "@/lib/access/actor";
-import type { FindingKind } from "@/lib/health/findings";
-import { canRemedy, type Finding } from "@/lib/health/read-key-health";
+import type { Actor } from "@/lib/base/access/actor";
+import type { FindingKind } from "@/lib/features/key-health/findings";
+import { canRemedy, type Finding } from "@/lib/features/key-health/read-key-health";
 import { AttentionRow } from "./attention-row";
 import { RemedyButton } from "./remedy-button";
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
-import type { Actor } from "@/lib/access/actor";
-import { getKeyHealth } from "@/lib/health/read-key-health";
-import { listFiringAlerts } from "@/lib/monitors/alerts";
+import type { Actor } from "@/lib/base/access/actor";
+import { getKeyHealth } from "@/lib/features/key-health/read-key-health";
+import { listFiringAlerts } from "@/lib/features/monitors/alerts";
 import { Card } from "../ui/card";
 import { AlertRow } from "./alert-row";
 import { AttentionList } from "./attention-row";

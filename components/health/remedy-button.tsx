@@ -1,8 +1,8 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { applyRemedyAction } from "@/lib/dashboard/health-actions";
-import type { Finding } from "@/lib/health/read-key-health";
+import { applyRemedyAction } from "@/lib/edges/dashboard/health-actions";
+import type { Finding } from "@/lib/features/key-health/read-key-health";
 import { FormDialog } from "../forms/form-dialog";
 import { RevokeKeyDialog } from "../keys/revoke-key-dialog";
 import { Button, ButtonLink } from "../ui/button";

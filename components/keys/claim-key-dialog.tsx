@@ -1,7 +1,7 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { claimKeyAction } from "@/lib/dashboard/key-actions";
+import { claimKeyAction } from "@/lib/edges/dashboard/key-actions";
 import { FormDialog } from "../forms/form-dialog";
 import type { KeyDialogProps } from "./key-dialog-props";
 import { useRevealKey } from "./reveal-key";

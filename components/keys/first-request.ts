@@ -1,4 +1,4 @@
-import type { Scope } from "@/lib/access/scopes";
+import type { Scope } from "@/lib/base/access/scopes";
 
 const PAGE = "https://example.com";
 

@@ -1,4 +1,4 @@
-import type { KeyView } from "@/lib/keys/key-view";
+import type { KeyView } from "@/lib/features/keys/key-view";
 import type { DialogProps } from "../ui/dialog";
 
 export interface KeyDialogProps<Key = Pick<KeyView, "id" | "name">> extends Pick<

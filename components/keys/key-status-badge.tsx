@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { KeyStatus } from "@/lib/keys/key-status";
+import type { KeyStatus } from "@/lib/features/keys/key-status";
 import { capitalize } from "../format";
 import { Badge } from "../ui/badge";
 import type { Tone } from "../ui/tones";

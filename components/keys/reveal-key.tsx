@@ -2,7 +2,7 @@
 
 import { createContext, use, useEffect, useState, type ReactNode } from "react";
 import { flushSync } from "react-dom";
-import type { KeyWithSecret } from "@/lib/keys/key-view";
+import type { KeyWithSecret } from "@/lib/features/keys/key-view";
 import { CodeBlock } from "../ui/code";
 import { Dialog, DialogClose, DialogFooter } from "../ui/dialog";
 import { SecretOnce } from "../ui/secret-once";

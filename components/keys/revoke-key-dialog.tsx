@@ -1,7 +1,7 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { revokeKeyAction } from "@/lib/dashboard/key-actions";
+import { revokeKeyAction } from "@/lib/edges/dashboard/key-actions";
 import { Field } from "../forms/field";
 import { ConfirmDialog } from "../forms/form-dialog";
 import { Input } from "../forms/inputs";

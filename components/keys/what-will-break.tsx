@@ -1,7 +1,7 @@
 "use client";
 
 import { useEffect, useState, type ReactNode } from "react";
-import { countRecentRequestsAction } from "@/lib/dashboard/key-actions";
+import { countRecentRequestsAction } from "@/lib/edges/dashboard/key-actions";
 import { formatCount } from "../format";
 import { Callout } from "../ui/callout";
 

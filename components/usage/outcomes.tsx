@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { ErrorCode } from "@/lib/errors/app-error";
+import type { ErrorCode } from "@/lib/base/errors/app-error";
 import { Badge } from "../ui/badge";
 import type { Option } from "../ui/segments";
 

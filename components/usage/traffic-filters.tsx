@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { FilterChoices } from "@/lib/usage/filter-choices";
+import type { FilterChoices } from "@/lib/features/usage/filter-choices";
 import { FilterSelect } from "../filters/filters";
 import { OUTCOME_OPTIONS } from "./outcomes";
 

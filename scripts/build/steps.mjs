@@ -6,7 +6,7 @@ import { listFiles, ROOT, whenChanged } from "./stamp.mjs";
 
 const DASHBOARD_SOURCES = ["app", "components", "lib", "public", "sdk/src", "package-lock.json", "proxy.ts"];
 const DASHBOARD_CONFIG = ["next.config.mjs", "postcss.config.mjs", "tailwind.config.ts"];
-const NOT_IN_DASHBOARD = /^lib\/(cli|server)\//;
+const NOT_IN_DASHBOARD = /^lib\/edges\/(cli|server)\//;
 const NO_TELEMETRY = { NEXT_TELEMETRY_DISABLED: "1", CHECKPOINT_DISABLE: "1" };
 
 /** Shows the program's output only if it fails, and never on stdout, which belongs to the command. */
@@ -48,7 +48,7 @@ function installPackages() {
 }
 
 function generatePrismaClient() {
-  return whenChanged("lib/db/generated/.stamp", listFiles("prisma/schema", "package-lock.json"), () =>
+  return whenChanged("lib/base/db/generated/.stamp", listFiles("prisma/schema", "package-lock.json"), () =>
     run(
       "Generating the database client",
       process.execPath,

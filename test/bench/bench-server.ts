@@ -1,9 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { applySettings } from "@/lib/config/define-settings";
-import { packagePath } from "@/lib/config/package-files";
-import { closeDb } from "@/lib/db/client";
-import { randomLettersAndDigits } from "@/lib/secrets/random";
+import { applySettings } from "@/lib/base/config/define-settings";
+import { packagePath } from "@/lib/base/config/package-files";
+import { closeDb } from "@/lib/base/db/client";
+import { randomLettersAndDigits } from "@/lib/base/secrets/random";
 import { SERVICE_TOKEN } from "@/test/support/api-client";
 import { query, startPostgres } from "@/test/support/postgres";
 import { startServer } from "@/test/support/server-process";

@@ -1,6 +1,6 @@
 // Rehearses the documented pg_dump and pg_restore in two scratch databases of the Postgres whose URL is given.
 import { execFileSync } from "node:child_process";
-import { randomLettersAndDigits } from "@/lib/secrets/random";
+import { randomLettersAndDigits } from "@/lib/base/secrets/random";
 import { query, withDatabaseName } from "@/test/support/postgres";
 import { proveRestore } from "@/test/support/restore";
 

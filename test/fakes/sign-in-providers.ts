@@ -1,5 +1,5 @@
 import { createEmulator } from "emulate";
-import { freePort } from "@/lib/network/free-port";
+import { freePort } from "@/lib/base/network/free-port";
 
 const CLIENT = { client_id: "client-for-tests", client_secret: "secret-for-tests", name: "Hypedata" };
 

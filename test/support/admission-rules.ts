@@ -1,6 +1,6 @@
-import { networkMatcher } from "@/lib/network/address";
+import { networkMatcher } from "@/lib/base/network/address";
 
-// The rules of admission, stated plainly. The SQL is held to them by test/integration/admission/rules.test.ts.
+// The rules of admission, stated plainly. The SQL is held to them by test/integration/features/admission/rules.test.ts.
 // Time stands still here: rate limits are long enough that no allowance returns during a test.
 
 /** Why the request is refused, in the order that the checks run; or null. */

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll } from "vitest";
-import { createApi } from "@/lib/api/create-api";
-import { applySettings } from "@/lib/config/define-settings";
+import { createApi } from "@/lib/edges/api/create-api";
+import { applySettings } from "@/lib/base/config/define-settings";
 import { apiClient, SERVICE_TOKEN } from "./api-client";
 
 /** Serves /v1 over real HTTP from this process, for the whole test file. */

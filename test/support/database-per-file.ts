@@ -1,8 +1,8 @@
 import { afterAll, inject } from "vitest";
-import { closeAdmission } from "@/lib/admission/committer";
-import { applySettings } from "@/lib/config/define-settings";
-import { closeDb } from "@/lib/db/client";
-import { randomLettersAndDigits } from "@/lib/secrets/random";
+import { closeAdmission } from "@/lib/features/admission/committer";
+import { applySettings } from "@/lib/base/config/define-settings";
+import { closeDb } from "@/lib/base/db/client";
+import { randomLettersAndDigits } from "@/lib/base/secrets/random";
 import { query, withDatabaseName } from "./postgres";
 
 const server = inject("postgresUrl");

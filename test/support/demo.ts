@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { freePort } from "@/lib/network/free-port";
+import { freePort } from "@/lib/base/network/free-port";
 import { spawnCommand } from "./server-process";
 
 /** The real `hypedata demo` on a free port, with its data in `${dataDir}-demo`. */

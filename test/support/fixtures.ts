@@ -1,10 +1,10 @@
-import { systemActor } from "@/lib/access/actor";
-import { SCOPES } from "@/lib/access/scopes";
-import { db } from "@/lib/db/client";
-import { createKey } from "@/lib/keys/create-key";
-import { readWallet } from "@/lib/ledger/wallet";
-import { newId } from "@/lib/secrets/random";
-import { provisionWorkspace } from "@/lib/workspaces/provision-workspace";
+import { systemActor } from "@/lib/base/access/actor";
+import { SCOPES } from "@/lib/base/access/scopes";
+import { db } from "@/lib/base/db/client";
+import { createKey } from "@/lib/features/keys/create-key";
+import { readWallet } from "@/lib/features/ledger/wallet";
+import { newId } from "@/lib/base/secrets/random";
+import { provisionWorkspace } from "@/lib/features/workspaces/provision-workspace";
 
 export function uniqueEmail(role = "owner") {
   return `${newId(role).toLowerCase()}@example.com`;

@@ -1,6 +1,6 @@
 import type { TestProject } from "vitest/node";
-import { applySettings } from "@/lib/config/define-settings";
-import { migrate } from "@/lib/db/migrate";
+import { applySettings } from "@/lib/base/config/define-settings";
+import { migrate } from "@/lib/base/db/migrate";
 import { query, startPostgres, withDatabaseName } from "./postgres";
 
 declare module "vitest" {

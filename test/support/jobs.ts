@@ -1,9 +1,9 @@
-import { createPool } from "@/lib/db/pool";
-import { db } from "@/lib/db/client";
-import { ALL_JOBS } from "@/lib/jobs/all-jobs";
-import type { Job } from "@/lib/jobs/define-job";
-import { runDueTasks } from "@/lib/jobs/run-due-tasks";
-import type { JobOutcome } from "@/lib/jobs/task-list";
+import { createPool } from "@/lib/base/db/pool";
+import { db } from "@/lib/base/db/client";
+import { ALL_JOBS } from "@/lib/edges/worker/all-jobs";
+import type { Job } from "@/lib/edges/worker/define-job";
+import { runDueTasks } from "@/lib/edges/worker/run-due-tasks";
+import type { JobOutcome } from "@/lib/edges/worker/task-list";
 
 const MAX_ROUNDS = 100;
 

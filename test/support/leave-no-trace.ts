@@ -1,5 +1,5 @@
 import { afterAll, vi } from "vitest";
-import { applySettings } from "@/lib/config/define-settings";
+import { applySettings } from "@/lib/base/config/define-settings";
 
 // Test files share a process, so each ends with the settings, clock and globals that it began with.
 const settings = { ...process.env };

@@ -1,4 +1,4 @@
-import { db } from "@/lib/db/client";
+import { db } from "@/lib/base/db/client";
 
 export const MINUTE = 60_000;
 export const QUARTER = 15 * MINUTE;

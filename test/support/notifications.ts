@@ -1,8 +1,8 @@
 import { afterAll, afterEach, beforeAll, beforeEach } from "vitest";
-import { applySettings } from "@/lib/config/define-settings";
-import { db, transaction } from "@/lib/db/client";
-import { createChannel } from "@/lib/notifications/channels/create-channel";
-import { notify } from "@/lib/notifications/notify";
+import { applySettings } from "@/lib/base/config/define-settings";
+import { db, transaction } from "@/lib/base/db/client";
+import { createChannel } from "@/lib/features/notifications/channels/create-channel";
+import { notify } from "@/lib/features/notifications/notify";
 import { startReceiver } from "@/test/fakes/receiver";
 import { startSlack } from "@/test/fakes/slack";
 import { startSmtp } from "@/test/fakes/smtp";

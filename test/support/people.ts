@@ -1,8 +1,8 @@
 import { TOTP } from "otpauth";
-import { findPerson, startSession } from "@/lib/accounts/sessions";
-import { beginTwoStep, confirmTwoStep } from "@/lib/accounts/two-step/manage-two-step";
-import { db } from "@/lib/db/client";
-import { newId } from "@/lib/secrets/random";
+import { findPerson, startSession } from "@/lib/features/accounts/sessions";
+import { beginTwoStep, confirmTwoStep } from "@/lib/features/accounts/two-step/manage-two-step";
+import { db } from "@/lib/base/db/client";
+import { newId } from "@/lib/base/secrets/random";
 import { uniqueEmail } from "./fixtures";
 
 const IP = "203.0.113.1";

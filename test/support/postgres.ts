@@ -9,10 +9,10 @@ import {
   createCluster,
   startCluster,
   stopCluster,
-} from "@/lib/db/embedded/cluster";
-import { postgresAccount, programPath } from "@/lib/db/embedded/programs";
-import { freePort } from "@/lib/network/free-port";
-import { randomLettersAndDigits } from "@/lib/secrets/random";
+} from "@/lib/base/db/embedded/cluster";
+import { postgresAccount, programPath } from "@/lib/base/db/embedded/programs";
+import { freePort } from "@/lib/base/network/free-port";
+import { randomLettersAndDigits } from "@/lib/base/secrets/random";
 
 export function makeTempFolder() {
   const folder = mkdtempSync(join(tmpdir(), "hypedata-test-"));

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, beforeEach } from "vitest";
-import { applySettings } from "@/lib/config/define-settings";
+import { applySettings } from "@/lib/base/config/define-settings";
 import { startTargetSite, type TargetSite } from "../fakes/target-site";
 import { useApi } from "./api";
 import { balanceOf, makeWorkspace } from "./fixtures";

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, onTestFinished } from "vitest";
-import { applySettings } from "@/lib/config/define-settings";
+import { applySettings } from "@/lib/base/config/define-settings";
 import { Hypedata } from "@/sdk/src/index";
 import { startRelay } from "@/test/fakes/api-relay";
 import { startTargetSite } from "@/test/fakes/target-site";

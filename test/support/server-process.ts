@@ -1,15 +1,15 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { tmpdir } from "node:os";
-import { builtFile } from "@/lib/config/package-files";
-import { freePort } from "@/lib/network/free-port";
-import type { Role } from "@/lib/server/roles";
+import { builtFile } from "@/lib/base/config/package-files";
+import { freePort } from "@/lib/base/network/free-port";
+import type { Role } from "@/lib/edges/server/roles";
 
 type Settings = Record<string, string | undefined>;
 
 /** Runs the built `hypedata` with this process's settings under `settings`. It stops when this process does. */
 export function spawnCommand(args: string[], settings: Settings = {}, cwd = tmpdir()) {
-  const child = spawn(process.execPath, [builtFile("lib/cli/main.process.ts"), ...args], {
+  const child = spawn(process.execPath, [builtFile("lib/edges/cli/main.process.ts"), ...args], {
     cwd,
     env: { ...process.env, NODE_ENV: undefined, LOG_LEVEL: "info", ...settings },
     stdio: ["ignore", "pipe", "pipe", "ipc"],

@@ -1,8 +1,8 @@
-import { admit } from "@/lib/admission/admit";
-import { identifyKey } from "@/lib/admission/refusals";
-import { chargeIdOf, newRequestId, traceIdOf } from "@/lib/admission/request-id";
-import { settle } from "@/lib/admission/settle";
-import { AppError } from "@/lib/errors/app-error";
+import { admit } from "@/lib/features/admission/admit";
+import { identifyKey } from "@/lib/features/admission/refusals";
+import { chargeIdOf, newRequestId, traceIdOf } from "@/lib/base/tracing/request-id";
+import { settle } from "@/lib/features/admission/settle";
+import { AppError } from "@/lib/base/errors/app-error";
 
 /** One request through real admission, as if it had been made at `at`. A refusal comes back as its `outcome`. */
 export async function makeRequest(

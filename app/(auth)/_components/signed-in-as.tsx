@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { ActionButton } from "@/components/forms/action-button";
-import { signOut } from "@/lib/dashboard/session-actions";
+import { signOut } from "@/lib/edges/dashboard/session-actions";
 
 /** `next` is where signing in again leads. */
 export function SignedInAs({ email, next = "/" }: { email: string; next?: string }): ReactNode {

@@ -2,11 +2,11 @@
 
 import { headers } from "next/headers";
 import { textOf } from "@/components/forms/text-of";
-import type { ActionResult } from "@/lib/dashboard/action-result";
-import { callerAddress } from "@/lib/dashboard/current-person";
-import { runPublicAction } from "@/lib/dashboard/run-action";
-import { invalidFields } from "@/lib/errors/app-error";
-import { reportLeak } from "@/lib/leaks/reports/report-leak";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
+import { callerAddress } from "@/lib/edges/dashboard/current-person";
+import { runPublicAction } from "@/lib/edges/dashboard/run-action";
+import { invalidFields } from "@/lib/base/errors/app-error";
+import { reportLeak } from "@/lib/features/leaks/reports/report-leak";
 
 export async function reportLeakAction(form: FormData): Promise<ActionResult> {
   return runPublicAction(

@@ -2,15 +2,15 @@
 
 import NextAuth from "next-auth";
 import { headers } from "next/headers";
-import { safeDestination } from "@/lib/accounts/destination";
-import { configuredProviderIds, type ProviderId } from "@/lib/accounts/providers";
-import { sendLoginLink, type SentLink } from "@/lib/accounts/send-login-link";
-import type { ActionResult } from "@/lib/dashboard/action-result";
-import { authConfig } from "@/lib/dashboard/auth-config";
-import { browserOrigin } from "@/lib/dashboard/browser-origin";
-import { callerAddress } from "@/lib/dashboard/current-person";
-import { runPublicAction } from "@/lib/dashboard/run-action";
-import { notFound } from "@/lib/errors/app-error";
+import { safeDestination } from "@/lib/features/accounts/destination";
+import { configuredProviderIds, type ProviderId } from "@/lib/features/accounts/providers";
+import { sendLoginLink, type SentLink } from "@/lib/features/accounts/send-login-link";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
+import { authConfig } from "@/lib/edges/dashboard/auth-config";
+import { browserOrigin } from "@/lib/edges/dashboard/browser-origin";
+import { callerAddress } from "@/lib/edges/dashboard/current-person";
+import { runPublicAction } from "@/lib/edges/dashboard/run-action";
+import { notFound } from "@/lib/base/errors/app-error";
 
 export async function sendLinkAction(next: string, form: FormData): Promise<ActionResult<SentLink>> {
   return runPublicAction(

@@ -2,9 +2,9 @@ import type { Metadata } from "next";
 import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
 import { Callout } from "@/components/ui/callout";
-import { safeDestination } from "@/lib/accounts/destination";
-import { currentPerson } from "@/lib/dashboard/current-person";
-import { readQuery, type SearchParams } from "@/lib/dashboard/read-query";
+import { safeDestination } from "@/lib/features/accounts/destination";
+import { currentPerson } from "@/lib/edges/dashboard/current-person";
+import { readQuery, type SearchParams } from "@/lib/edges/dashboard/read-query";
 import { ProviderButtons } from "./_components/provider-buttons";
 import { SignInPanel } from "./_components/sign-in-panel";
 

@@ -1,16 +1,16 @@
 "use server";
 
 import { redirect } from "next/navigation";
-import { withDestination } from "@/lib/accounts/destination";
+import { withDestination } from "@/lib/features/accounts/destination";
 import {
   beginTwoStep,
   confirmTwoStep,
   passTwoStep,
   type TwoStepSetUp,
-} from "@/lib/accounts/two-step/manage-two-step";
-import type { ActionResult } from "@/lib/dashboard/action-result";
-import { currentPerson } from "@/lib/dashboard/current-person";
-import { runPersonalAction, runPublicAction } from "@/lib/dashboard/run-action";
+} from "@/lib/features/accounts/two-step/manage-two-step";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
+import { currentPerson } from "@/lib/edges/dashboard/current-person";
+import { runPersonalAction, runPublicAction } from "@/lib/edges/dashboard/run-action";
 
 export async function passTwoStepAction(next: string, form: FormData): Promise<ActionResult> {
   return runPublicAction(

@@ -6,10 +6,10 @@ import { capitalize } from "@/components/format";
 import { ActionButton } from "@/components/forms/action-button";
 import { ButtonLink } from "@/components/ui/button";
 import { Callout } from "@/components/ui/callout";
-import { WORKSPACE_COOKIE } from "@/lib/dashboard/cookies";
-import { requirePerson } from "@/lib/dashboard/require-member";
-import { switchWorkspace } from "@/lib/dashboard/session-actions";
-import { listInvitationsTo } from "@/lib/workspaces/answer-invitation";
+import { WORKSPACE_COOKIE } from "@/lib/edges/dashboard/cookies";
+import { requirePerson } from "@/lib/edges/dashboard/require-member";
+import { switchWorkspace } from "@/lib/edges/dashboard/session-actions";
+import { listInvitationsTo } from "@/lib/features/workspaces/answer-invitation";
 import { Panel } from "../_components/panel";
 import { SignedInAs } from "../_components/signed-in-as";
 

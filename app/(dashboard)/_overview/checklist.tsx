@@ -6,10 +6,10 @@ import { Card } from "@/components/ui/card";
 import { cn } from "@/components/ui/cn";
 import { CodeBlock } from "@/components/ui/code";
 import { TONES } from "@/components/ui/tones";
-import { can } from "@/lib/access/permissions";
-import { serverSettings } from "@/lib/config/server";
-import type { Member } from "@/lib/dashboard/require-member";
-import type { FirstSteps } from "@/lib/overview/read-first-steps";
+import { can } from "@/lib/base/access/permissions";
+import { serverSettings } from "@/lib/base/config/server";
+import type { Member } from "@/lib/edges/dashboard/require-member";
+import type { FirstSteps } from "@/lib/features/overview/read-first-steps";
 
 interface Step {
   title: string;

@@ -1,14 +1,14 @@
 import type { ReactNode } from "react";
 import { AlertRow } from "@/components/health/alert-row";
 import { FINDING_LABELS, FindingRow } from "@/components/health/finding-row";
-import { readBalanceAttention } from "@/lib/billing/read-balance-attention";
-import type { Member } from "@/lib/dashboard/require-member";
-import { FINDING_KINDS } from "@/lib/health/findings";
-import { listKeyHealth } from "@/lib/health/read-key-health";
-import { MAX_PAGE_SIZE } from "@/lib/input/paging";
-import { listOpenLeaks } from "@/lib/leaks/incidents/read-leaks";
-import { listFiringAlerts } from "@/lib/monitors/alerts";
-import { listExpiringKeys } from "@/lib/overview/list-expiring-keys";
+import { readBalanceAttention } from "@/lib/features/billing/read-balance-attention";
+import type { Member } from "@/lib/edges/dashboard/require-member";
+import { FINDING_KINDS } from "@/lib/features/key-health/findings";
+import { listKeyHealth } from "@/lib/features/key-health/read-key-health";
+import { MAX_PAGE_SIZE } from "@/lib/base/input/paging";
+import { listOpenLeaks } from "@/lib/features/leaks/incidents/read-leaks";
+import { listFiringAlerts } from "@/lib/features/monitors/alerts";
+import { listExpiringKeys } from "@/lib/features/overview/list-expiring-keys";
 import { ExpiryRow, LeakRow, TroubleRow } from "./rows";
 
 export interface Group {

@@ -2,8 +2,8 @@ import { ShieldCheck, ShieldQuestionMark } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { cn } from "@/components/ui/cn";
-import { SOURCE_LABELS } from "@/lib/leaks/incidents/source-labels";
-import type { SourceState, SourceStatus } from "@/lib/leaks/scanning/source-status";
+import { SOURCE_LABELS } from "@/lib/features/leaks/incidents/source-labels";
+import type { SourceState, SourceStatus } from "@/lib/features/leaks/scanning/source-status";
 
 const LIST = new Intl.ListFormat("en-GB");
 

@@ -8,9 +8,9 @@ import { Card } from "@/components/ui/card";
 import { EmptyState } from "@/components/ui/empty-state";
 import { Stat, StatGroup } from "@/components/ui/stat";
 import { RowLink, Table, type Column } from "@/components/ui/table";
-import type { BillingView } from "@/lib/billing/billing-view";
-import { PLAN_LABELS } from "@/lib/billing/wording";
-import type { UsageGroup } from "@/lib/usage/break-down-usage";
+import type { BillingView } from "@/lib/features/billing/billing-view";
+import { PLAN_LABELS } from "@/lib/features/billing/wording";
+import type { UsageGroup } from "@/lib/features/usage/break-down-usage";
 import { DEFAULT_PERIOD, type Figures } from "./read-figures";
 
 function against(now: number, before: number): string {

@@ -1,9 +1,9 @@
 import { DateTime } from "luxon";
-import type { BillingView } from "@/lib/billing/billing-view";
-import { readBilling } from "@/lib/billing/read-billing";
-import type { Member } from "@/lib/dashboard/require-member";
-import { breakDownUsage, type UsageGroup } from "@/lib/usage/break-down-usage";
-import { compareUsage, type UsageComparison } from "@/lib/usage/read-usage";
+import type { BillingView } from "@/lib/features/billing/billing-view";
+import { readBilling } from "@/lib/features/billing/read-billing";
+import type { Member } from "@/lib/edges/dashboard/require-member";
+import { breakDownUsage, type UsageGroup } from "@/lib/features/usage/break-down-usage";
+import { compareUsage, type UsageComparison } from "@/lib/features/usage/read-usage";
 
 const BUSIEST_KEYS = 5;
 export const DEFAULT_PERIOD = "30d";

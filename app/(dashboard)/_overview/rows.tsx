@@ -3,12 +3,12 @@ import { AttentionRow } from "@/components/health/attention-row";
 import { RelativeTime } from "@/components/time/time";
 import { Badge } from "@/components/ui/badge";
 import { ButtonLink } from "@/components/ui/button";
-import type { Actor } from "@/lib/access/actor";
-import { can } from "@/lib/access/permissions";
-import type { Trouble } from "@/lib/billing/alerts/troubles";
-import type { LeakView } from "@/lib/leaks/incidents/leak-view";
-import { SOURCE_LABELS } from "@/lib/leaks/incidents/source-labels";
-import type { ExpiringKey } from "@/lib/overview/list-expiring-keys";
+import type { Actor } from "@/lib/base/access/actor";
+import { can } from "@/lib/base/access/permissions";
+import type { Trouble } from "@/lib/features/billing/alerts/troubles";
+import type { LeakView } from "@/lib/features/leaks/incidents/leak-view";
+import { SOURCE_LABELS } from "@/lib/features/leaks/incidents/source-labels";
+import type { ExpiringKey } from "@/lib/features/overview/list-expiring-keys";
 import { LeakBadge } from "../leaks/_components/leak-badge";
 
 function step(href: string, label: string, variant?: "primary"): ReactNode {

@@ -2,7 +2,7 @@ import { FlaskConical, Sparkles } from "lucide-react";
 import type { ReactNode } from "react";
 import { cn } from "@/components/ui/cn";
 import { TONES, type Tone } from "@/components/ui/tones";
-import type { Mode } from "@/lib/input/fields";
+import type { Mode } from "@/lib/base/input/fields";
 
 interface BannerProps {
   tone: Tone;

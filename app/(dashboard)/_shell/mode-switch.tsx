@@ -3,7 +3,7 @@
 import type { ReactNode } from "react";
 import { Segments } from "@/components/ui/segments";
 import { useSwitchMode } from "@/components/use-switch-mode";
-import type { Mode } from "@/lib/input/fields";
+import type { Mode } from "@/lib/base/input/fields";
 
 const OPTIONS = [
   { value: "live", label: "Live" },

@@ -4,7 +4,7 @@ import { LoaderCircle } from "lucide-react";
 import Link, { useLinkStatus } from "next/link";
 import { usePathname } from "next/navigation";
 import type { ReactNode } from "react";
-import type { JoinedWorkspace } from "@/lib/accounts/sessions";
+import type { JoinedWorkspace } from "@/lib/features/accounts/sessions";
 import { SECTIONS, TOOLS, type Destination } from "./destinations";
 import { UserMenu } from "./user-menu";
 import { WorkspaceSwitcher } from "./workspace-switcher";

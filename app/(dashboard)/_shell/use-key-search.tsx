@@ -3,8 +3,8 @@ import { useRouter } from "next/navigation";
 import { useEffect, useState } from "react";
 import { withoutSecrets } from "@/components/filters/without-secrets";
 import { KeyStatusBadge } from "@/components/keys/key-status-badge";
-import { searchKeysAction } from "@/lib/dashboard/key-actions";
-import type { KeyView } from "@/lib/keys/key-view";
+import { searchKeysAction } from "@/lib/edges/dashboard/key-actions";
+import type { KeyView } from "@/lib/features/keys/key-view";
 import type { Command } from "./use-commands";
 
 const TYPING_PAUSE_MS = 150;

@@ -5,8 +5,8 @@ import { capitalize } from "@/components/format";
 import { useAction } from "@/components/forms/use-action";
 import { Button } from "@/components/ui/button";
 import { Menu, MenuChoices, MenuItem, MenuLink, MenuSeparator } from "@/components/ui/menu";
-import type { Role } from "@/lib/access/actor";
-import { signOut } from "@/lib/dashboard/session-actions";
+import type { Role } from "@/lib/base/access/actor";
+import { signOut } from "@/lib/edges/dashboard/session-actions";
 import { Avatar } from "./avatar";
 import { THEMES } from "./themes";
 

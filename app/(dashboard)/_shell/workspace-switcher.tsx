@@ -3,8 +3,8 @@ import type { ReactNode } from "react";
 import { useAction } from "@/components/forms/use-action";
 import { Button } from "@/components/ui/button";
 import { Menu, MenuChoices, MenuLink, MenuSeparator } from "@/components/ui/menu";
-import type { JoinedWorkspace } from "@/lib/accounts/sessions";
-import { switchWorkspace } from "@/lib/dashboard/session-actions";
+import type { JoinedWorkspace } from "@/lib/features/accounts/sessions";
+import { switchWorkspace } from "@/lib/edges/dashboard/session-actions";
 import { Avatar } from "./avatar";
 
 export function WorkspaceSwitcher({

@@ -1,10 +1,10 @@
 "use server";
 
-import { signOutDevice, signOutOtherDevices } from "@/lib/accounts/devices";
-import { updateProfile } from "@/lib/accounts/profile";
-import { disableTwoStep, replaceRecoveryCodes } from "@/lib/accounts/two-step/manage-two-step";
-import type { ActionResult } from "@/lib/dashboard/action-result";
-import { runPersonalAction } from "@/lib/dashboard/run-action";
+import { signOutDevice, signOutOtherDevices } from "@/lib/features/accounts/devices";
+import { updateProfile } from "@/lib/features/accounts/profile";
+import { disableTwoStep, replaceRecoveryCodes } from "@/lib/features/accounts/two-step/manage-two-step";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
+import { runPersonalAction } from "@/lib/edges/dashboard/run-action";
 
 export async function updateProfileAction(form: FormData): Promise<ActionResult> {
   return runPersonalAction((person) => updateProfile(person, { name: form.get("name") }));

@@ -15,11 +15,11 @@ import { Callout } from "@/components/ui/callout";
 import { Card } from "@/components/ui/card";
 import { EmptyState } from "@/components/ui/empty-state";
 import { PageHeader } from "@/components/ui/page-header";
-import type { AuditEntryView } from "@/lib/audit/audit-view";
-import { listAuditActions, listAuditEntries } from "@/lib/audit/list-audit-entries";
-import { loadForPage } from "@/lib/dashboard/load-for-page";
-import { readQuery, type SearchParams } from "@/lib/dashboard/read-query";
-import { requireMember } from "@/lib/dashboard/require-member";
+import type { AuditEntryView } from "@/lib/features/audit/audit-view";
+import { listAuditActions, listAuditEntries } from "@/lib/features/audit/list-audit-entries";
+import { loadForPage } from "@/lib/edges/dashboard/load-for-page";
+import { readQuery, type SearchParams } from "@/lib/edges/dashboard/read-query";
+import { requireMember } from "@/lib/edges/dashboard/require-member";
 import { describeAction } from "./_components/describe-action";
 import { EntryRow } from "./_components/entry-row";
 

@@ -2,17 +2,17 @@
 
 import { redirect } from "next/navigation";
 import { textOf } from "@/components/forms/text-of";
-import { setLowBalanceAlert } from "@/lib/billing/alerts/set-low-balance-alert";
-import type { NextPage } from "@/lib/billing/manage-billing";
-import { openPortal } from "@/lib/billing/open-portal";
-import { cancelSubscription, resumeSubscription } from "@/lib/billing/plans/cancel-subscription";
-import { changePlan } from "@/lib/billing/plans/change-plan";
-import { subscribe } from "@/lib/billing/plans/subscribe";
-import { refreshBilling } from "@/lib/billing/refresh-billing";
-import { buyCredits } from "@/lib/billing/top-ups/buy-credits";
-import { turnOffAutoTopUp, turnOnAutoTopUp } from "@/lib/billing/top-ups/set-auto-top-up";
-import type { ActionResult } from "@/lib/dashboard/action-result";
-import { runAction } from "@/lib/dashboard/run-action";
+import { setLowBalanceAlert } from "@/lib/features/billing/alerts/set-low-balance-alert";
+import type { NextPage } from "@/lib/features/billing/manage-billing";
+import { openPortal } from "@/lib/features/billing/open-portal";
+import { cancelSubscription, resumeSubscription } from "@/lib/features/billing/plans/cancel-subscription";
+import { changePlan } from "@/lib/features/billing/plans/change-plan";
+import { subscribe } from "@/lib/features/billing/plans/subscribe";
+import { refreshBilling } from "@/lib/features/billing/refresh-billing";
+import { buyCredits } from "@/lib/features/billing/top-ups/buy-credits";
+import { turnOffAutoTopUp, turnOnAutoTopUp } from "@/lib/features/billing/top-ups/set-auto-top-up";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
+import { runAction } from "@/lib/edges/dashboard/run-action";
 
 function goOnTo(page: NextPage | null): void {
   if (page) redirect(page.url);

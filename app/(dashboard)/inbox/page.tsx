@@ -9,12 +9,12 @@ import { ButtonLink } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { EmptyState } from "@/components/ui/empty-state";
 import { PageHeader } from "@/components/ui/page-header";
-import { loadForPage } from "@/lib/dashboard/load-for-page";
-import { readQuery, type SearchParams } from "@/lib/dashboard/read-query";
-import { requireMember } from "@/lib/dashboard/require-member";
-import { countUnread, listInbox } from "@/lib/notifications/inbox";
-import { SETTINGS_PATH } from "@/lib/notifications/notice";
-import { INBOX_DAYS } from "@/lib/notifications/prune-notifications";
+import { loadForPage } from "@/lib/edges/dashboard/load-for-page";
+import { readQuery, type SearchParams } from "@/lib/edges/dashboard/read-query";
+import { requireMember } from "@/lib/edges/dashboard/require-member";
+import { countUnread, listInbox } from "@/lib/features/notifications/inbox";
+import { SETTINGS_PATH } from "@/lib/features/notifications/notice";
+import { INBOX_DAYS } from "@/lib/features/notifications/prune-notifications";
 import { Entry } from "./_components/entry";
 import { markAllReadAction } from "./actions";
 

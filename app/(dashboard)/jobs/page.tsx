@@ -12,11 +12,11 @@ import { Code, MonoId } from "@/components/ui/code";
 import { EmptyState } from "@/components/ui/empty-state";
 import { PageHeader } from "@/components/ui/page-header";
 import { RowLink, Table, type Column } from "@/components/ui/table";
-import type { JobView } from "@/lib/batches/batch-view";
-import { listJobs } from "@/lib/batches/manage-jobs";
-import { loadForPage } from "@/lib/dashboard/load-for-page";
-import { readQuery, type SearchParams } from "@/lib/dashboard/read-query";
-import { requireMember } from "@/lib/dashboard/require-member";
+import type { JobView } from "@/lib/features/batches/batch-view";
+import { listJobs } from "@/lib/features/batches/manage-jobs";
+import { loadForPage } from "@/lib/edges/dashboard/load-for-page";
+import { readQuery, type SearchParams } from "@/lib/edges/dashboard/read-query";
+import { requireMember } from "@/lib/edges/dashboard/require-member";
 import { JobBadge, JobProgress } from "./_components/job-status";
 
 export const metadata: Metadata = { title: "Jobs" };

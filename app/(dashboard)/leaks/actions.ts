@@ -1,9 +1,9 @@
 "use server";
 
-import type { ActionResult } from "@/lib/dashboard/action-result";
-import { runAction } from "@/lib/dashboard/run-action";
-import { resolveLeak, revokeLeakedKey } from "@/lib/leaks/incidents/handle-leak";
-import type { LeakView } from "@/lib/leaks/incidents/leak-view";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
+import { runAction } from "@/lib/edges/dashboard/run-action";
+import { resolveLeak, revokeLeakedKey } from "@/lib/features/leaks/incidents/handle-leak";
+import type { LeakView } from "@/lib/features/leaks/incidents/leak-view";
 
 export async function revokeLeakedKeyAction(
   workspaceId: string,

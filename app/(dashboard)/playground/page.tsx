@@ -2,8 +2,8 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { ButtonLink } from "@/components/ui/button";
 import { PageHeader } from "@/components/ui/page-header";
-import { can } from "@/lib/access/permissions";
-import { requireMember } from "@/lib/dashboard/require-member";
+import { can } from "@/lib/base/access/permissions";
+import { requireMember } from "@/lib/edges/dashboard/require-member";
 import { Playground } from "./_components/playground";
 
 export const metadata: Metadata = { title: "Playground" };

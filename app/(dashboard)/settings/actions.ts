@@ -1,12 +1,12 @@
 "use server";
 
 import { redirect } from "next/navigation";
-import type { ActionResult } from "@/lib/dashboard/action-result";
-import { chooseWorkspace } from "@/lib/dashboard/choose-workspace";
-import { runAction } from "@/lib/dashboard/run-action";
-import { deleteWorkspace } from "@/lib/workspaces/delete-workspace";
-import { leaveWorkspace } from "@/lib/workspaces/remove-member";
-import { updateWorkspace, type WorkspaceView } from "@/lib/workspaces/workspace-settings";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
+import { chooseWorkspace } from "@/lib/edges/dashboard/choose-workspace";
+import { runAction } from "@/lib/edges/dashboard/run-action";
+import { deleteWorkspace } from "@/lib/features/workspaces/delete-workspace";
+import { leaveWorkspace } from "@/lib/features/workspaces/remove-member";
+import { updateWorkspace, type WorkspaceView } from "@/lib/features/workspaces/workspace-settings";
 
 async function moveOn(): Promise<never> {
   await chooseWorkspace(null);

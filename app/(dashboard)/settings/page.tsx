@@ -8,10 +8,10 @@ import { Input } from "@/components/forms/inputs";
 import { Button, ButtonLink } from "@/components/ui/button";
 import { Card, SettingsRow } from "@/components/ui/card";
 import { Code, MonoId } from "@/components/ui/code";
-import { can } from "@/lib/access/permissions";
-import { requireMember, type Member } from "@/lib/dashboard/require-member";
-import { previewDeletion } from "@/lib/workspaces/delete-workspace";
-import { countOwners } from "@/lib/workspaces/list-members";
+import { can } from "@/lib/base/access/permissions";
+import { requireMember, type Member } from "@/lib/edges/dashboard/require-member";
+import { previewDeletion } from "@/lib/features/workspaces/delete-workspace";
+import { countOwners } from "@/lib/features/workspaces/list-members";
 import { deleteWorkspaceAction, leaveWorkspaceAction, renameWorkspaceAction } from "./actions";
 
 export const metadata: Metadata = { title: "Settings" };

@@ -4,7 +4,7 @@ import { streamEventsOf, type Endpoint } from "@/components/api/endpoints";
 import { RouteLine } from "@/components/api/route-line";
 import { SnippetTabs } from "@/components/api/snippet-tabs";
 import { ButtonLink } from "@/components/ui/button";
-import type { Parameter, Schema } from "@/lib/api/openapi/document";
+import type { Parameter, Schema } from "@/lib/edges/api/openapi/document";
 import { Disclosure, FieldList, Prose } from "./field-list";
 
 const PLACES = { path: "Path", query: "Query", header: "Headers" };

@@ -3,7 +3,7 @@
 import { createContext, use, useState, type ReactNode } from "react";
 import { formatNumber } from "@/components/format";
 import { Code } from "@/components/ui/code";
-import type { Schema } from "@/lib/api/openapi/document";
+import type { Schema } from "@/lib/edges/api/openapi/document";
 
 type Named = Record<string, Schema>;
 

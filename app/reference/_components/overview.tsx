@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { Badge } from "@/components/ui/badge";
-import type { ErrorRow } from "@/lib/api/openapi/document";
+import type { ErrorRow } from "@/lib/edges/api/openapi/document";
 import { FieldList, Prose } from "./field-list";
 
 export function Basics({ baseUrl }: { baseUrl: string }): ReactNode {

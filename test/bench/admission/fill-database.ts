@@ -1,4 +1,4 @@
-import { withConnection } from "@/lib/db/with-connection";
+import { withConnection } from "@/lib/base/db/with-connection";
 
 const KEYS_PER_WORKSPACE = 100;
 const DAYS = 10;

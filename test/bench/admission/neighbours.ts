@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { startSession } from "@/lib/accounts/sessions";
-import { db } from "@/lib/db/client";
-import { declareTask } from "@/lib/db/queue";
+import { startSession } from "@/lib/features/accounts/sessions";
+import { db } from "@/lib/base/db/client";
+import { declareTask } from "@/lib/base/db/queue";
 import { startFakeNpm } from "@/test/fakes/leak-sources/npm";
 import { apiClient } from "@/test/support/api-client";
 import { packCorpus } from "../finder/corpus";

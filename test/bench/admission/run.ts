@@ -1,9 +1,9 @@
 // /v1/service/verify, fully durable, beside better-auth and a bare group commit, on one Postgres in one run.
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { applySettings } from "@/lib/config/define-settings";
-import { closeDb, db } from "@/lib/db/client";
-import { reconcile } from "@/lib/ledger/reconcile";
+import { applySettings } from "@/lib/base/config/define-settings";
+import { closeDb, db } from "@/lib/base/db/client";
+import { reconcile } from "@/lib/features/ledger/reconcile";
 import { query, withDatabaseName } from "@/test/support/postgres";
 import { startServer } from "@/test/support/server-process";
 import { judge, startBenchServer } from "../bench-server";

@@ -1,9 +1,9 @@
 // Renders the dashboard's pages through a real server, for one large workspace, at two sizes of request log.
 import { readdirSync, readFileSync } from "node:fs";
 import { parseArgs } from "node:util";
-import { startSession } from "@/lib/accounts/sessions";
-import { db } from "@/lib/db/client";
-import { reconcile } from "@/lib/ledger/reconcile";
+import { startSession } from "@/lib/features/accounts/sessions";
+import { db } from "@/lib/base/db/client";
+import { reconcile } from "@/lib/features/ledger/reconcile";
 import { judge, residentMegabytes, startBenchServer } from "../bench-server";
 import { addTraffic, LOGGED_DAYS, seedWorkspace, settleDatabase } from "./seed";
 

@@ -1,7 +1,7 @@
-import { db } from "@/lib/db/client";
-import { withConnection } from "@/lib/db/with-connection";
-import { rollUpUsage } from "@/lib/usage/storage/roll-up-usage";
-import { createProject } from "@/lib/workspaces/projects";
+import { db } from "@/lib/base/db/client";
+import { withConnection } from "@/lib/base/db/with-connection";
+import { rollUpUsage } from "@/lib/features/usage/storage/roll-up-usage";
+import { createProject } from "@/lib/features/workspaces/projects";
 import { makeKey, makeWorkspace } from "@/test/support/fixtures";
 
 export const LOGGED_DAYS = 30;

@@ -3,7 +3,7 @@ import { cpus } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { createGunzip } from "node:zlib";
-import { findKeys } from "@/lib/leaks/finder/find-keys";
+import { findKeys } from "@/lib/features/finder/find-keys";
 import { tgz } from "@/test/support/finder/archives";
 import { sampleKey } from "@/test/support/finder/samples";
 import { CACHE, packCorpus } from "./corpus";

@@ -1,4 +1,4 @@
-import { findKeys } from "@/lib/leaks/finder/find-keys";
+import { findKeys } from "@/lib/features/finder/find-keys";
 
 // A process of its own, so that the peak is the finder's and not the benchmark's.
 const { findings, skipped } = await findKeys(process.stdin, { path: "archive" });

@@ -1,6 +1,6 @@
 import AxeBuilder from "@axe-core/playwright";
-import { setUpStripe } from "@/lib/billing/stripe/set-up-stripe";
-import { freePort } from "@/lib/network/free-port";
+import { setUpStripe } from "@/lib/features/billing/stripe/set-up-stripe";
+import { freePort } from "@/lib/base/network/free-port";
 import { apiClient } from "@/test/support/api-client";
 import { balanceOf, makeMember, makeWorkspace } from "@/test/support/fixtures";
 import { startServer } from "@/test/support/server-process";

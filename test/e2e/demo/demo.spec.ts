@@ -1,6 +1,6 @@
 import { existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { db } from "@/lib/db/client";
+import { db } from "@/lib/base/db/client";
 import { startSmtp } from "@/test/fakes/smtp";
 import { startDemo } from "@/test/support/demo";
 import { makeTempFolder } from "@/test/support/postgres";

@@ -1,6 +1,6 @@
-import { db } from "@/lib/db/client";
-import { createKey } from "@/lib/keys/create-key";
-import { freePort } from "@/lib/network/free-port";
+import { db } from "@/lib/base/db/client";
+import { createKey } from "@/lib/features/keys/create-key";
+import { freePort } from "@/lib/base/network/free-port";
 import { startSignInProviders } from "@/test/fakes/sign-in-providers";
 import { startSmtp } from "@/test/fakes/smtp";
 import { makeWorkspace, uniqueEmail } from "@/test/support/fixtures";

@@ -1,6 +1,6 @@
-import { createLoginLink } from "@/lib/accounts/create-login-link";
-import { db } from "@/lib/db/client";
-import { getWorkspace, updateSecurity } from "@/lib/workspaces/workspace-settings";
+import { createLoginLink } from "@/lib/features/accounts/create-login-link";
+import { db } from "@/lib/base/db/client";
+import { getWorkspace, updateSecurity } from "@/lib/features/workspaces/workspace-settings";
 import { appCode } from "@/test/support/people";
 import { screenshots } from "../support/screenshots";
 import { expect, test } from "../support/test";

@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
-import { updateKey } from "@/lib/keys/update-key";
-import { getWorkspace } from "@/lib/workspaces/workspace-settings";
+import { updateKey } from "@/lib/features/keys/update-key";
+import { getWorkspace } from "@/lib/features/workspaces/workspace-settings";
 import { makeKey, makeWorkspace } from "@/test/support/fixtures";
 import { screenshots } from "../support/screenshots";
 import { expect, test } from "../support/test";

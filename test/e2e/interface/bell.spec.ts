@@ -1,5 +1,5 @@
-import { transaction } from "@/lib/db/client";
-import { notify } from "@/lib/notifications/notify";
+import { transaction } from "@/lib/base/db/client";
+import { notify } from "@/lib/features/notifications/notify";
 import { expect, test } from "../support/test";
 
 test("the bell counts what arrived since the last page, and empties when it is read", async ({

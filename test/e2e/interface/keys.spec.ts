@@ -1,7 +1,7 @@
-import { db } from "@/lib/db/client";
-import { getKey, listKeys } from "@/lib/keys/read-keys";
-import { updateKey } from "@/lib/keys/update-key";
-import { newId } from "@/lib/secrets/random";
+import { db } from "@/lib/base/db/client";
+import { getKey, listKeys } from "@/lib/features/keys/read-keys";
+import { updateKey } from "@/lib/features/keys/update-key";
+import { newId } from "@/lib/base/secrets/random";
 import { makeKey, makeMember, makeWorkspace } from "@/test/support/fixtures";
 import { screenshots } from "../support/screenshots";
 import { expect, signIn, test } from "../support/test";

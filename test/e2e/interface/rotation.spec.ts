@@ -1,8 +1,8 @@
-import { db, transaction } from "@/lib/db/client";
-import { createReplacement } from "@/lib/keys/create-replacement";
-import { lockKey } from "@/lib/keys/load-key";
-import { getKey } from "@/lib/keys/read-keys";
-import { revokeKey } from "@/lib/keys/revoke-key";
+import { db, transaction } from "@/lib/base/db/client";
+import { createReplacement } from "@/lib/features/keys/create-replacement";
+import { lockKey } from "@/lib/features/keys/load-key";
+import { getKey } from "@/lib/features/keys/read-keys";
+import { revokeKey } from "@/lib/features/keys/revoke-key";
 import { startTargetSite } from "@/test/fakes/target-site";
 import { makeKey } from "@/test/support/fixtures";
 import { screenshots } from "../support/screenshots";

@@ -1,6 +1,6 @@
 import AxeBuilder from "@axe-core/playwright";
-import { db } from "@/lib/db/client";
-import { scanLocalPackage } from "@/lib/leaks/scanning/scan-local-package";
+import { db } from "@/lib/base/db/client";
+import { scanLocalPackage } from "@/lib/features/leaks/scanning/scan-local-package";
 import { startFakeNpm } from "@/test/fakes/leak-sources/npm";
 import { startFakePartner } from "@/test/fakes/leak-sources/partner";
 import { startFakePypi } from "@/test/fakes/leak-sources/pypi";

@@ -1,7 +1,7 @@
 import { Webhook } from "standardwebhooks";
-import { inOneTransaction } from "@/lib/db/client";
-import { warnOfExpiry } from "@/lib/keys/expiry/warn-of-expiry";
-import { createChannel } from "@/lib/notifications/channels/create-channel";
+import { inOneTransaction } from "@/lib/base/db/client";
+import { warnOfExpiry } from "@/lib/features/keys/expiry/warn-of-expiry";
+import { createChannel } from "@/lib/features/notifications/channels/create-channel";
 import { startReceiver } from "@/test/fakes/receiver";
 import { SLACK_FAULTS, startSlack } from "@/test/fakes/slack";
 import { makeKey } from "@/test/support/fixtures";

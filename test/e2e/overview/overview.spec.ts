@@ -1,10 +1,10 @@
 import AxeBuilder from "@axe-core/playwright";
-import { db } from "@/lib/db/client";
-import { getKey } from "@/lib/keys/read-keys";
-import { respondToLeak } from "@/lib/leaks/incidents/respond-to-leak";
-import { runMonitors } from "@/lib/monitors/run-monitors";
-import { getMonitorSettings } from "@/lib/monitors/settings";
-import { sha256Hex } from "@/lib/secrets/digest";
+import { db } from "@/lib/base/db/client";
+import { getKey } from "@/lib/features/keys/read-keys";
+import { respondToLeak } from "@/lib/features/leaks/incidents/respond-to-leak";
+import { runMonitors } from "@/lib/features/monitors/run-monitors";
+import { getMonitorSettings } from "@/lib/features/monitors/settings";
+import { sha256Hex } from "@/lib/base/secrets/digest";
 import { apiClient } from "@/test/support/api-client";
 import { makeKey } from "@/test/support/fixtures";
 import { addTraffic, DAY, daysAgo, giveHistory } from "@/test/support/made-up-traffic";

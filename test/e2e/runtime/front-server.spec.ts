@@ -1,5 +1,5 @@
 import { request as send } from "node:http";
-import { db } from "@/lib/db/client";
+import { db } from "@/lib/base/db/client";
 import { screenshots } from "../support/screenshots";
 import { expect, test } from "../support/test";
 

@@ -1,9 +1,9 @@
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { execFileSync } from "node:child_process";
-import { applySettings } from "@/lib/config/define-settings";
-import { packagePath } from "@/lib/config/package-files";
-import { randomLettersAndDigits } from "@/lib/secrets/random";
+import { applySettings } from "@/lib/base/config/define-settings";
+import { packagePath } from "@/lib/base/config/package-files";
+import { randomLettersAndDigits } from "@/lib/base/secrets/random";
 import { makeTempFolder } from "@/test/support/postgres";
 import { runCommand, startServer } from "@/test/support/server-process";
 

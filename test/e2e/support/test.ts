@@ -1,7 +1,7 @@
 import { test as base, expect, type BrowserContext } from "@playwright/test";
-import { startSession } from "@/lib/accounts/sessions";
-import { closeAdmission } from "@/lib/admission/committer";
-import { closeDb } from "@/lib/db/client";
+import { startSession } from "@/lib/features/accounts/sessions";
+import { closeAdmission } from "@/lib/features/admission/committer";
+import { closeDb } from "@/lib/base/db/client";
 import { makeWorkspace } from "@/test/support/fixtures";
 
 export { expect };

@@ -1,5 +1,5 @@
 import type { Page } from "@playwright/test";
-import type { Role } from "@/lib/access/actor";
+import type { Role } from "@/lib/base/access/actor";
 
 const FOR_BUILDERS = ["Create key", "Create a test key", "Edit", "Disable", "Actions for .*"];
 const FOR_OWNERS = [

@@ -1,5 +1,5 @@
 import { readdirSync } from "node:fs";
-import { packagePath } from "@/lib/config/package-files";
+import { packagePath } from "@/lib/base/config/package-files";
 
 /** What the pages with a parameter show. A workspace that has none of a kind leaves it out. */
 export interface Subjects {

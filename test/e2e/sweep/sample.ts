@@ -1,8 +1,8 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { closeAdmission } from "@/lib/admission/committer";
-import { applySettings } from "@/lib/config/define-settings";
-import { closeDb, db } from "@/lib/db/client";
+import { closeAdmission } from "@/lib/features/admission/committer";
+import { applySettings } from "@/lib/base/config/define-settings";
+import { closeDb, db } from "@/lib/base/db/client";
 import { startDemo } from "@/test/support/demo";
 import { makeTempFolder } from "@/test/support/postgres";
 import { runCommand } from "@/test/support/server-process";

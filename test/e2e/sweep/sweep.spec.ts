@@ -1,10 +1,10 @@
 import type { BrowserContext, Page } from "@playwright/test";
-import type { Role } from "@/lib/access/actor";
-import { createLoginLink } from "@/lib/accounts/create-login-link";
-import { registerUser } from "@/lib/accounts/register-user";
-import { db } from "@/lib/db/client";
-import { SAMPLE_ADDRESSES } from "@/lib/demo/sample-team";
-import { inviteMembers } from "@/lib/workspaces/invite-members";
+import type { Role } from "@/lib/base/access/actor";
+import { createLoginLink } from "@/lib/features/accounts/create-login-link";
+import { registerUser } from "@/lib/features/accounts/register-user";
+import { db } from "@/lib/base/db/client";
+import { SAMPLE_ADDRESSES } from "@/lib/features/demo/sample-team";
+import { inviteMembers } from "@/lib/features/workspaces/invite-members";
 import { makeWorkspace, uniqueEmail } from "@/test/support/fixtures";
 import { screenshots } from "../support/screenshots";
 import { expect, signIn, test } from "../support/test";

@@ -1,7 +1,7 @@
 import { readFile } from "node:fs/promises";
 import AxeBuilder from "@axe-core/playwright";
 import { DateTime } from "luxon";
-import { rollUpUsage } from "@/lib/usage/storage/roll-up-usage";
+import { rollUpUsage } from "@/lib/features/usage/storage/roll-up-usage";
 import { makeKey } from "@/test/support/fixtures";
 import { makeRequest, readCsv, sumOf } from "@/test/support/usage";
 import { screenshots } from "../support/screenshots";

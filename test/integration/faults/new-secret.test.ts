@@ -1,10 +1,10 @@
 import { Secret, TOTP } from "otpauth";
 import { expect, test } from "vitest";
-import { newAuthenticator, periodOfCode } from "@/lib/accounts/two-step/authenticator";
-import { applySettings } from "@/lib/config/define-settings";
-import { db } from "@/lib/db/client";
-import { openUrl, signingSecrets } from "@/lib/notifications/channels/channel-secrets";
-import { createChannel } from "@/lib/notifications/channels/create-channel";
+import { newAuthenticator, periodOfCode } from "@/lib/features/accounts/two-step/authenticator";
+import { applySettings } from "@/lib/base/config/define-settings";
+import { db } from "@/lib/base/db/client";
+import { openUrl, signingSecrets } from "@/lib/features/notifications/channels/channel-secrets";
+import { createChannel } from "@/lib/features/notifications/channels/create-channel";
 import { makeWorkspace } from "@/test/support/fixtures";
 import { runJob } from "@/test/support/jobs";
 

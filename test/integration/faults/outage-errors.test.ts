@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { db, transaction } from "@/lib/db/client";
-import { withConnection } from "@/lib/db/with-connection";
-import { toAppError } from "@/lib/errors/to-app-error";
+import { db, transaction } from "@/lib/base/db/client";
+import { withConnection } from "@/lib/base/db/with-connection";
+import { toAppError } from "@/lib/base/errors/to-app-error";
 
 // Writing a throttle fails with the SQLSTATE that its id names, at once or at the commit.
 beforeAll(() =>

@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { revokeKey } from "@/lib/keys/revoke-key";
-import { mintToken, newKeyId } from "@/lib/keys/token";
+import { revokeKey } from "@/lib/features/keys/revoke-key";
+import { mintToken, newKeyId } from "@/lib/features/keys/token";
 import { apiClient, countOutcomes, SERVICE_TOKEN } from "@/test/support/api-client";
 import { makeKey, makeWorkspace } from "@/test/support/fixtures";
 import { startServer } from "@/test/support/server-process";

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { db } from "@/lib/db/client";
+import { db } from "@/lib/base/db/client";
 import { countOutcomes } from "@/test/support/api-client";
 import { startHalfStream } from "@/test/support/faults/half-stream";
 import { expectExactness } from "@/test/support/faults/invariants";

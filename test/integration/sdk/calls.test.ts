@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { applySettings } from "@/lib/config/define-settings";
-import { mintToken, newKeyId } from "@/lib/keys/token";
+import { applySettings } from "@/lib/base/config/define-settings";
+import { mintToken, newKeyId } from "@/lib/features/keys/token";
 import { ConfigurationError, ConnectionError, Hypedata, HypedataError } from "@/sdk/src/index";
 import { backoffMs } from "@/sdk/src/waiting";
 import { cutAfter, fallSilentAfter, hangUp, refuse } from "@/test/fakes/api-relay";

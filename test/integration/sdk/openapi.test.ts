@@ -1,9 +1,9 @@
 import { beforeAll, expect, test } from "vitest";
-import { ALL_ROUTES } from "@/lib/api/all-routes";
-import { OPERATION_NOTES } from "@/lib/api/openapi/operation-notes";
-import { applySettings } from "@/lib/config/define-settings";
-import { db } from "@/lib/db/client";
-import { scanLocalPackage } from "@/lib/leaks/scanning/scan-local-package";
+import { ALL_ROUTES } from "@/lib/edges/api/all-routes";
+import { OPERATION_NOTES } from "@/lib/edges/api/openapi/operation-notes";
+import { applySettings } from "@/lib/base/config/define-settings";
+import { db } from "@/lib/base/db/client";
+import { scanLocalPackage } from "@/lib/features/leaks/scanning/scan-local-package";
 import { startTargetSite } from "@/test/fakes/target-site";
 import { useApi } from "@/test/support/api";
 import { SERVICE_TOKEN } from "@/test/support/api-client";

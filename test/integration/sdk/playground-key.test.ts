@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { db } from "@/lib/db/client";
-import { createPlaygroundKey } from "@/lib/keys/create-playground-key";
-import { listExpiringKeys } from "@/lib/overview/list-expiring-keys";
+import { db } from "@/lib/base/db/client";
+import { createPlaygroundKey } from "@/lib/features/keys/create-playground-key";
+import { listExpiringKeys } from "@/lib/features/overview/list-expiring-keys";
 import { makeMember, makeWorkspace } from "@/test/support/fixtures";
 import { runJob } from "@/test/support/jobs";
 

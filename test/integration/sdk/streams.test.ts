@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { revokeKey } from "@/lib/keys/revoke-key";
-import { readToken } from "@/lib/keys/token";
+import { revokeKey } from "@/lib/features/keys/revoke-key";
+import { readToken } from "@/lib/features/keys/token";
 import { ConnectionError, IncompleteStreamError, InvalidRequestError } from "@/sdk/src/index";
 import { cutAfter, fallSilentAfter, hangUp, refuse } from "@/test/fakes/api-relay";
 import { balanceOf } from "@/test/support/fixtures";

@@ -1,7 +1,7 @@
 import { expect } from "vitest";
-import { refundAbandoned } from "@/lib/admission/refund-abandoned";
-import { db } from "@/lib/db/client";
-import { reconcile } from "@/lib/ledger/reconcile";
+import { refundAbandoned } from "@/lib/features/admission/refund-abandoned";
+import { db } from "@/lib/base/db/client";
+import { reconcile } from "@/lib/features/ledger/reconcile";
 
 /** Long enough for a job whose worker lost its connection to be freed and run again. */
 const PATIENCE = { timeout: 240_000, interval: 250 };

@@ -2,8 +2,8 @@ import { spawn } from "node:child_process";
 import { chmodSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { vi } from "vitest";
-import { postgresAccount } from "@/lib/db/embedded/programs";
-import { freePort } from "@/lib/network/free-port";
+import { postgresAccount } from "@/lib/base/db/embedded/programs";
+import { freePort } from "@/lib/base/network/free-port";
 import { makeTempFolder, query } from "../postgres";
 
 /** PgBouncer in transaction mode, with fewer server connections than clients so that sessions really are shared. */

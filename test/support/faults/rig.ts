@@ -1,5 +1,5 @@
-import { applySettings } from "@/lib/config/define-settings";
-import { closeDb } from "@/lib/db/client";
+import { applySettings } from "@/lib/base/config/define-settings";
+import { closeDb } from "@/lib/base/db/client";
 import { startFaultyNetwork } from "@/test/fakes/faulty-network";
 import { startReceiver } from "@/test/fakes/receiver";
 import { startTargetSite } from "@/test/fakes/target-site";

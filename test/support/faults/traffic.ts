@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { readChargeId } from "@/lib/admission/request-id";
-import { createChannel } from "@/lib/notifications/channels/create-channel";
+import { readChargeId } from "@/lib/base/tracing/request-id";
+import { createChannel } from "@/lib/features/notifications/channels/create-channel";
 import { answer } from "@/test/fakes/target-site";
 import { SERVICE_TOKEN } from "../api-client";
 import { makeKey, makeWorkspace } from "../fixtures";

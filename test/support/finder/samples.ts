@@ -1,6 +1,6 @@
 import { createCipheriv, createHash } from "node:crypto";
-import { findKeys, type FindOptions } from "@/lib/leaks/finder/find-keys";
-import type { FindResult } from "@/lib/leaks/finder/finding";
+import { findKeys, type FindOptions } from "@/lib/features/finder/find-keys";
+import type { FindResult } from "@/lib/features/finder/finding";
 
 export function digestOf(token: string): string {
   return createHash("sha256").update(token).digest("hex");

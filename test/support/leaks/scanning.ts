@@ -1,11 +1,11 @@
 import { onTestFinished } from "vitest";
-import { applySettings } from "@/lib/config/define-settings";
-import { db } from "@/lib/db/client";
-import { leaksJobs } from "@/lib/jobs/by-feature/leaks";
-import { getKey } from "@/lib/keys/read-keys";
-import { listLeaks } from "@/lib/leaks/incidents/read-leaks";
-import { scanLocalPackage } from "@/lib/leaks/scanning/scan-local-package";
-import { sourceStatuses } from "@/lib/leaks/scanning/source-status";
+import { applySettings } from "@/lib/base/config/define-settings";
+import { db } from "@/lib/base/db/client";
+import { leaksJobs } from "@/lib/edges/worker/by-feature/leaks";
+import { getKey } from "@/lib/features/keys/read-keys";
+import { listLeaks } from "@/lib/features/leaks/incidents/read-leaks";
+import { scanLocalPackage } from "@/lib/features/leaks/scanning/scan-local-package";
+import { sourceStatuses } from "@/lib/features/leaks/scanning/source-status";
 import { makeKey, makeWorkspace } from "../fixtures";
 import { drainQueue, runJob } from "../jobs";
 

@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { withoutSecrets } from "@/components/filters/without-secrets";
 import { formatMilliseconds, formatMoney } from "@/components/format";
 import { formatCountdown, formatRelative, formatTime } from "@/components/time/format-time";
-import { mintToken, newKeyId } from "@/lib/keys/token";
+import { mintToken, newKeyId } from "@/lib/features/keys/token";
 
 const MINUTE = 60_000;
 const HOUR = 60 * MINUTE;

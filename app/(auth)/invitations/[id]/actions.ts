@@ -1,10 +1,10 @@
 "use server";
 
 import { redirect } from "next/navigation";
-import type { ActionResult } from "@/lib/dashboard/action-result";
-import { chooseWorkspace } from "@/lib/dashboard/choose-workspace";
-import { runPersonalAction } from "@/lib/dashboard/run-action";
-import { acceptInvitation, declineInvitation } from "@/lib/workspaces/answer-invitation";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
+import { chooseWorkspace } from "@/lib/edges/dashboard/choose-workspace";
+import { runPersonalAction } from "@/lib/edges/dashboard/run-action";
+import { acceptInvitation, declineInvitation } from "@/lib/features/workspaces/answer-invitation";
 
 export async function acceptInvitationAction(invitationId: string): Promise<ActionResult> {
   return runPersonalAction(async (person) => {

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { ActionButton } from "@/components/forms/action-button";
-import { configuredProviderIds, PROVIDER_NAMES } from "@/lib/accounts/providers";
+import { configuredProviderIds, PROVIDER_NAMES } from "@/lib/features/accounts/providers";
 import { signInWithAction } from "../actions";
 
 export function ProviderButtons({ next }: { next: string }): ReactNode {

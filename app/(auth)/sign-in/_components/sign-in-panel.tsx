@@ -6,7 +6,7 @@ import { Field } from "@/components/forms/field";
 import { Form, SubmitButton } from "@/components/forms/form";
 import { Input } from "@/components/forms/inputs";
 import { Button } from "@/components/ui/button";
-import type { SentLink } from "@/lib/accounts/send-login-link";
+import type { SentLink } from "@/lib/features/accounts/send-login-link";
 import { Panel, Strong } from "../../_components/panel";
 import { sendLinkAction } from "../actions";
 

@@ -2,9 +2,9 @@ import { LogIn, TimerOff } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { Button, ButtonAnchor } from "@/components/ui/button";
-import { LOGIN_LINK_MINUTES, loginLinkAddress } from "@/lib/accounts/create-login-link";
-import { safeDestination, withDestination } from "@/lib/accounts/destination";
-import { readQuery, type SearchParams } from "@/lib/dashboard/read-query";
+import { LOGIN_LINK_MINUTES, loginLinkAddress } from "@/lib/features/accounts/create-login-link";
+import { safeDestination, withDestination } from "@/lib/features/accounts/destination";
+import { readQuery, type SearchParams } from "@/lib/edges/dashboard/read-query";
 import { Panel, Strong } from "../../_components/panel";
 
 export const metadata: Metadata = { title: "Finish signing in" };

@@ -9,7 +9,7 @@ import { Form, SubmitButton } from "@/components/forms/form";
 import { ButtonAnchor } from "@/components/ui/button";
 import { Callout } from "@/components/ui/callout";
 import { MonoId } from "@/components/ui/code";
-import type { TwoStepSetUp } from "@/lib/accounts/two-step/manage-two-step";
+import type { TwoStepSetUp } from "@/lib/features/accounts/two-step/manage-two-step";
 import { Panel } from "../../_components/panel";
 import { beginTwoStepAction, confirmTwoStepAction } from "../actions";
 

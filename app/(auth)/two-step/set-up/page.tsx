@@ -2,9 +2,9 @@ import type { Metadata } from "next";
 import Link from "next/link";
 import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
-import { safeDestination } from "@/lib/accounts/destination";
-import { readQuery, type SearchParams } from "@/lib/dashboard/read-query";
-import { requirePerson } from "@/lib/dashboard/require-member";
+import { safeDestination } from "@/lib/features/accounts/destination";
+import { readQuery, type SearchParams } from "@/lib/edges/dashboard/read-query";
+import { requirePerson } from "@/lib/edges/dashboard/require-member";
 import { SetUpSteps } from "../_components/set-up-steps";
 
 export const metadata: Metadata = { title: "Set up two-step sign-in" };

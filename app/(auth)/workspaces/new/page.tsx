@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 import { Field } from "@/components/forms/field";
 import { Form, SubmitButton } from "@/components/forms/form";
 import { Input } from "@/components/forms/inputs";
-import { requirePerson } from "@/lib/dashboard/require-member";
+import { requirePerson } from "@/lib/edges/dashboard/require-member";
 import { Panel } from "../../_components/panel";
 import { createWorkspaceAction } from "../actions";
 

@@ -5,7 +5,7 @@ import { RelativeTime } from "@/components/time/time";
 import { Badge } from "@/components/ui/badge";
 import { Card } from "@/components/ui/card";
 import { Table, type Column } from "@/components/ui/table";
-import type { DeviceView } from "@/lib/accounts/devices";
+import type { DeviceView } from "@/lib/features/accounts/devices";
 import { signOutDeviceAction, signOutOtherDevicesAction } from "../actions";
 
 const COLUMNS: Column<DeviceView>[] = [

@@ -5,8 +5,8 @@ import { ConfirmDialog } from "@/components/forms/form-dialog";
 import { Badge } from "@/components/ui/badge";
 import { Button, ButtonLink } from "@/components/ui/button";
 import { Card, SettingsRow } from "@/components/ui/card";
-import { withDestination } from "@/lib/accounts/destination";
-import type { Person } from "@/lib/accounts/sessions";
+import { withDestination } from "@/lib/features/accounts/destination";
+import type { Person } from "@/lib/features/accounts/sessions";
 import { disableTwoStepAction } from "../actions";
 import { ReplaceCodes } from "./replace-codes";
 

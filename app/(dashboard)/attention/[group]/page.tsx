@@ -8,8 +8,8 @@ import { ButtonLink } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { EmptyState } from "@/components/ui/empty-state";
 import { PageHeader } from "@/components/ui/page-header";
-import { readQuery, type SearchParams } from "@/lib/dashboard/read-query";
-import { requireMember } from "@/lib/dashboard/require-member";
+import { readQuery, type SearchParams } from "@/lib/edges/dashboard/read-query";
+import { requireMember } from "@/lib/edges/dashboard/require-member";
 import { readHealthGroups, readUrgentGroups } from "../../_overview/groups";
 
 const PAGE_SIZE = 50;

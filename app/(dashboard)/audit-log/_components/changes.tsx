@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { AuditEntryView } from "@/lib/audit/audit-view";
+import type { AuditEntryView } from "@/lib/features/audit/audit-view";
 
 function asText(value: unknown): string {
   if (value === null || (Array.isArray(value) && value.length === 0)) return "none";

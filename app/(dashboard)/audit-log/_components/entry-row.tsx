@@ -5,7 +5,7 @@ import { AbsoluteTime, RelativeTime } from "@/components/time/time";
 import { Badge } from "@/components/ui/badge";
 import { Code, MonoId } from "@/components/ui/code";
 import { Description, DescriptionList } from "@/components/ui/description-list";
-import type { AuditEntryView } from "@/lib/audit/audit-view";
+import type { AuditEntryView } from "@/lib/features/audit/audit-view";
 import { Changes } from "./changes";
 import { describeAction } from "./describe-action";
 

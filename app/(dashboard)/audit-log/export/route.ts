@@ -1,6 +1,6 @@
-import { exportAuditLog } from "@/lib/audit/export-audit-log";
-import { CSV_CONTENT_TYPE } from "@/lib/csv/csv-lines";
-import { serveDownload } from "@/lib/dashboard/serve-download";
+import { exportAuditLog } from "@/lib/features/audit/export-audit-log";
+import { CSV_CONTENT_TYPE } from "@/lib/base/csv/csv-lines";
+import { serveDownload } from "@/lib/edges/dashboard/serve-download";
 
 export function GET(request: Request): Promise<Response> {
   return serveDownload(request, ({ actor, timeZone }, filters) => ({

@@ -8,8 +8,8 @@ import { Badge } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
 import { SettingsRow } from "@/components/ui/card";
 import { Gauge } from "@/components/ui/gauge";
-import type { AutoTopUpView } from "@/lib/billing/billing-view";
-import { pricing } from "@/lib/config/pricing";
+import type { AutoTopUpView } from "@/lib/features/billing/billing-view";
+import { pricing } from "@/lib/base/config/pricing";
 import { turnOffAutoTopUpAction, turnOnAutoTopUpAction } from "../actions";
 import type { SectionProps } from "./section-props";
 

@@ -2,8 +2,8 @@ import type { ReactNode } from "react";
 import { formatCredits, formatMoney, formatNumber } from "@/components/format";
 import { AbsoluteTime, RelativeTime } from "@/components/time/time";
 import { Stat, StatGroup } from "@/components/ui/stat";
-import type { BillingView } from "@/lib/billing/billing-view";
-import { PLAN_LABELS } from "@/lib/billing/wording";
+import type { BillingView } from "@/lib/features/billing/billing-view";
+import { PLAN_LABELS } from "@/lib/features/billing/wording";
 
 function balanceHint({ balance, plan_credits: planCredits }: BillingView): string {
   const lasting = balance - planCredits;

@@ -7,7 +7,7 @@ import { Field } from "@/components/forms/field";
 import { FormDialog } from "@/components/forms/form-dialog";
 import { Input } from "@/components/forms/inputs";
 import { Button } from "@/components/ui/button";
-import type { Pricing } from "@/lib/config/pricing";
+import type { Pricing } from "@/lib/base/config/pricing";
 import { buyCreditsAction } from "../actions";
 
 /** Multiples of the smallest top-up. */

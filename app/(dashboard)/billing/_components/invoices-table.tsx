@@ -5,7 +5,7 @@ import { AbsoluteTime } from "@/components/time/time";
 import { Badge } from "@/components/ui/badge";
 import { EmptyState } from "@/components/ui/empty-state";
 import { Table, type Column } from "@/components/ui/table";
-import type { InvoiceView } from "@/lib/billing/list-invoices";
+import type { InvoiceView } from "@/lib/features/billing/list-invoices";
 
 const AT_STRIPE = { target: "_blank", rel: "noreferrer" };
 

@@ -5,7 +5,7 @@ import { formatCredits, formatNumber } from "@/components/format";
 import { AbsoluteTime } from "@/components/time/time";
 import { EmptyState } from "@/components/ui/empty-state";
 import { Table, type Column } from "@/components/ui/table";
-import type { LedgerLine, LedgerTotals } from "@/lib/billing/list-ledger";
+import type { LedgerLine, LedgerTotals } from "@/lib/features/billing/list-ledger";
 
 const COLUMNS: Column<LedgerLine>[] = [
   { header: "Date", cell: ({ created_at }) => <AbsoluteTime value={created_at} format="date" /> },

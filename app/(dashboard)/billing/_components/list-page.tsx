@@ -3,8 +3,8 @@ import { Pagination } from "@/components/filters/pagination";
 import { Callout } from "@/components/ui/callout";
 import { Card } from "@/components/ui/card";
 import { PageHeader } from "@/components/ui/page-header";
-import type { ActionResult } from "@/lib/dashboard/action-result";
-import type { Page } from "@/lib/input/paging";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
+import type { Page } from "@/lib/base/input/paging";
 
 interface ListPageProps<Item> {
   title: string;

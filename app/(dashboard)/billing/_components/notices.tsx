@@ -1,10 +1,10 @@
 import type { ReactNode } from "react";
 import { ButtonAnchor } from "@/components/ui/button";
 import { Callout } from "@/components/ui/callout";
-import type { Trouble } from "@/lib/billing/alerts/troubles";
-import type { SubscriptionView } from "@/lib/billing/billing-view";
-import { isStripeConfigured, STRIPE_UNSET } from "@/lib/billing/stripe/client";
-import { readStripeProblem } from "@/lib/billing/stripe/read-stripe-problem";
+import type { Trouble } from "@/lib/features/billing/alerts/troubles";
+import type { SubscriptionView } from "@/lib/features/billing/billing-view";
+import { isStripeConfigured, STRIPE_UNSET } from "@/lib/features/billing/stripe/client";
+import { readStripeProblem } from "@/lib/features/billing/stripe/read-stripe-problem";
 
 /** Asks Stripe, so it streams in after the rest of the page. */
 export async function StripeNotice(): Promise<ReactNode> {

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { formatCredits, formatMoney } from "@/components/format";
 import { Callout } from "@/components/ui/callout";
-import type { PaymentView } from "@/lib/billing/billing-view";
+import type { PaymentView } from "@/lib/features/billing/billing-view";
 
 export function PaymentNotice({ payment }: { payment: PaymentView }): ReactNode {
   const { status, kind, cents, credits } = payment;

@@ -4,9 +4,9 @@ import { ActionButton } from "@/components/forms/action-button";
 import { ConfirmDialog, FormDialog } from "@/components/forms/form-dialog";
 import { AbsoluteTime } from "@/components/time/time";
 import { Button } from "@/components/ui/button";
-import type { BillingView } from "@/lib/billing/billing-view";
-import { PLAN_LABELS } from "@/lib/billing/wording";
-import { pricing, type PlanName } from "@/lib/config/pricing";
+import type { BillingView } from "@/lib/features/billing/billing-view";
+import { PLAN_LABELS } from "@/lib/features/billing/wording";
+import { pricing, type PlanName } from "@/lib/base/config/pricing";
 import {
   cancelSubscriptionAction,
   changePlanAction,

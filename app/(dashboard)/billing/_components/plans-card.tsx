@@ -4,10 +4,10 @@ import { formatCount, formatCredits, formatMoney } from "@/components/format";
 import { Badge } from "@/components/ui/badge";
 import { Card } from "@/components/ui/card";
 import { cn } from "@/components/ui/cn";
-import type { BillingView } from "@/lib/billing/billing-view";
-import { plansForSale } from "@/lib/billing/prices";
-import { PLAN_LABELS } from "@/lib/billing/wording";
-import { OPEN_STREAMS, pricing, type PlanName } from "@/lib/config/pricing";
+import type { BillingView } from "@/lib/features/billing/billing-view";
+import { plansForSale } from "@/lib/features/billing/prices";
+import { PLAN_LABELS } from "@/lib/features/billing/wording";
+import { OPEN_STREAMS, pricing, type PlanName } from "@/lib/base/config/pricing";
 import { PlanControl } from "./plan-control";
 import type { SectionProps } from "./section-props";
 

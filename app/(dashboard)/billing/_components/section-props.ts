@@ -1,4 +1,4 @@
-import type { BillingView } from "@/lib/billing/billing-view";
+import type { BillingView } from "@/lib/features/billing/billing-view";
 
 export interface SectionProps {
   workspaceId: string;

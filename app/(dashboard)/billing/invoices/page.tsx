@@ -1,9 +1,9 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { listInvoices } from "@/lib/billing/list-invoices";
-import { loadForPage } from "@/lib/dashboard/load-for-page";
-import { readQuery, type SearchParams } from "@/lib/dashboard/read-query";
-import { requireMember } from "@/lib/dashboard/require-member";
+import { listInvoices } from "@/lib/features/billing/list-invoices";
+import { loadForPage } from "@/lib/edges/dashboard/load-for-page";
+import { readQuery, type SearchParams } from "@/lib/edges/dashboard/read-query";
+import { requireMember } from "@/lib/edges/dashboard/require-member";
 import { InvoicesTable } from "../_components/invoices-table";
 import { ListPage } from "../_components/list-page";
 

@@ -1,9 +1,9 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { listLedger } from "@/lib/billing/list-ledger";
-import { loadForPage } from "@/lib/dashboard/load-for-page";
-import { readQuery, type SearchParams } from "@/lib/dashboard/read-query";
-import { requireMember } from "@/lib/dashboard/require-member";
+import { listLedger } from "@/lib/features/billing/list-ledger";
+import { loadForPage } from "@/lib/edges/dashboard/load-for-page";
+import { readQuery, type SearchParams } from "@/lib/edges/dashboard/read-query";
+import { requireMember } from "@/lib/edges/dashboard/require-member";
 import { LedgerTable } from "../_components/ledger-table";
 import { ListPage } from "../_components/list-page";
 

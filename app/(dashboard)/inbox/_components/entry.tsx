@@ -9,7 +9,7 @@ import { Badge } from "@/components/ui/badge";
 import { ButtonAnchor } from "@/components/ui/button";
 import { cn } from "@/components/ui/cn";
 import { TONES } from "@/components/ui/tones";
-import type { InboxEntry } from "@/lib/notifications/inbox";
+import type { InboxEntry } from "@/lib/features/notifications/inbox";
 import { markReadAction } from "../actions";
 
 const SEVERITIES = {

@@ -3,7 +3,7 @@ import { capitalize, formatNumber } from "@/components/format";
 import { Badge } from "@/components/ui/badge";
 import { Gauge } from "@/components/ui/gauge";
 import type { Tone } from "@/components/ui/tones";
-import type { JobView } from "@/lib/batches/batch-view";
+import type { JobView } from "@/lib/features/batches/batch-view";
 
 const TONES: Record<JobView["status"], Tone> = {
   queued: "neutral",

@@ -3,7 +3,7 @@ import { formatCredits } from "@/components/format";
 import { Field, FieldGroup } from "@/components/forms/field";
 import { Input, Select, Textarea } from "@/components/forms/inputs";
 import type { Option } from "@/components/ui/segments";
-import type { KeyView } from "@/lib/keys/key-view";
+import type { KeyView } from "@/lib/features/keys/key-view";
 import { ExpiryField } from "./expiry-field";
 import { describeRateWindow, USUAL_RATE_WINDOWS } from "./rate-windows";
 import { ScopePicker } from "./scope-picker";

@@ -1,7 +1,7 @@
-import type { Actor } from "@/lib/access/actor";
-import { can } from "@/lib/access/permissions";
-import type { KeyView } from "@/lib/keys/key-view";
-import { canEditKey } from "@/lib/keys/update-key";
+import type { Actor } from "@/lib/base/access/actor";
+import { can } from "@/lib/base/access/permissions";
+import type { KeyView } from "@/lib/features/keys/key-view";
+import { canEditKey } from "@/lib/features/keys/update-key";
 
 export type KeySteps = Record<"claim" | "edit" | "rotate" | "revoke", boolean>;
 

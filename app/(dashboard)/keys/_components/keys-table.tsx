@@ -8,10 +8,10 @@ import { Gauge } from "@/components/ui/gauge";
 import { Menu, MenuLink } from "@/components/ui/menu";
 import type { Option } from "@/components/ui/segments";
 import { RowLink, Table, type Column } from "@/components/ui/table";
-import type { Actor } from "@/lib/access/actor";
-import type { Mode } from "@/lib/input/fields";
-import type { KeyView } from "@/lib/keys/key-view";
-import type { TrafficPoint } from "@/lib/usage/key-traffic";
+import type { Actor } from "@/lib/base/access/actor";
+import type { Mode } from "@/lib/base/input/fields";
+import type { KeyView } from "@/lib/features/keys/key-view";
+import type { TrafficPoint } from "@/lib/features/usage/key-traffic";
 import { hasEnded, stepsFor } from "./key-steps";
 
 const MAX_NAMED_SCOPES = 2;

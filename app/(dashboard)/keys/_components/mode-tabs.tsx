@@ -6,7 +6,7 @@ import { capitalize } from "@/components/format";
 import { TAB, TAB_LIST, TabCount } from "@/components/ui/link-tabs";
 import { useHydrated } from "@/components/ui/use-hydrated";
 import { useSwitchMode } from "@/components/use-switch-mode";
-import type { Mode } from "@/lib/input/fields";
+import type { Mode } from "@/lib/base/input/fields";
 
 const TABS: Mode[] = ["live", "test"];
 

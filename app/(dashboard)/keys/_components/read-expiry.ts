@@ -1,6 +1,6 @@
 import { DateTime } from "luxon";
 import { textOf } from "@/components/forms/text-of";
-import type { ActionResult } from "@/lib/dashboard/action-result";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
 
 const WALL_CLOCK = "yyyy-MM-dd'T'HH:mm";
 

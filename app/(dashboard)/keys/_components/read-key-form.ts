@@ -1,8 +1,8 @@
 import { textOf } from "@/components/forms/text-of";
-import type { ActionResult } from "@/lib/dashboard/action-result";
-import type { CreateKeyInput } from "@/lib/keys/create-key";
-import type { KeyView } from "@/lib/keys/key-view";
-import type { UpdateKeyInput } from "@/lib/keys/update-key";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
+import type { CreateKeyInput } from "@/lib/features/keys/create-key";
+import type { KeyView } from "@/lib/features/keys/key-view";
+import type { UpdateKeyInput } from "@/lib/features/keys/update-key";
 import { readExpiry } from "./read-expiry";
 
 export type KeySettings = Omit<CreateKeyInput, "mode">;

@@ -2,7 +2,7 @@ import { useState, type ReactNode } from "react";
 import { Checkbox } from "@/components/forms/choices";
 import { FieldGroup } from "@/components/forms/field";
 import { Button } from "@/components/ui/button";
-import { SCOPES, type Scope } from "@/lib/access/scopes";
+import { SCOPES, type Scope } from "@/lib/base/access/scopes";
 
 const PURPOSES: Record<Scope, string> = {
   scrape: "Fetch single pages",

@@ -2,8 +2,8 @@ import { ShieldCheck, ShieldQuestionMark } from "lucide-react";
 import type { ReactNode } from "react";
 import { Callout } from "@/components/ui/callout";
 import { EmptyState } from "@/components/ui/empty-state";
-import { SOURCE_LABELS } from "@/lib/leaks/incidents/source-labels";
-import type { SourceStatus } from "@/lib/leaks/scanning/source-status";
+import { SOURCE_LABELS } from "@/lib/features/leaks/incidents/source-labels";
+import type { SourceStatus } from "@/lib/features/leaks/scanning/source-status";
 
 const LIST = new Intl.ListFormat("en-GB");
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { Badge } from "@/components/ui/badge";
 import type { Tone } from "@/components/ui/tones";
-import type { LeakView } from "@/lib/leaks/incidents/leak-view";
+import type { LeakView } from "@/lib/features/leaks/incidents/leak-view";
 
 function look({ status, key_status, replacement_key_status }: LeakView): [Tone, string] {
   if (status === "resolved") return ["neutral", "Resolved"];

@@ -3,9 +3,9 @@ import { RelativeTime } from "@/components/time/time";
 import { Badge } from "@/components/ui/badge";
 import { Card } from "@/components/ui/card";
 import type { Tone } from "@/components/ui/tones";
-import type { SourceName } from "@/lib/config/leaks";
-import { SOURCE_LABELS } from "@/lib/leaks/incidents/source-labels";
-import type { SourceState, SourceStatus } from "@/lib/leaks/scanning/source-status";
+import type { SourceName } from "@/lib/base/config/leaks";
+import { SOURCE_LABELS } from "@/lib/features/leaks/incidents/source-labels";
+import type { SourceState, SourceStatus } from "@/lib/features/leaks/scanning/source-status";
 
 const STATES: Record<SourceState, { tone: Tone; label: string }> = {
   ok: { tone: "success", label: "OK" },

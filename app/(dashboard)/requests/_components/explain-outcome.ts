@@ -1,4 +1,4 @@
-import type { RequestView } from "@/lib/usage/requests/request-view";
+import type { RequestView } from "@/lib/features/usage/requests/request-view";
 
 export interface Explanation {
   cause: string;

@@ -5,7 +5,7 @@ import { formatTime } from "@/components/time/format-time";
 import { cn } from "@/components/ui/cn";
 import { RowLink, Table, type Column } from "@/components/ui/table";
 import { OutcomeBadge } from "@/components/usage/outcomes";
-import type { RequestView } from "@/lib/usage/requests/request-view";
+import type { RequestView } from "@/lib/features/usage/requests/request-view";
 import { explainOutcome } from "./explain-outcome";
 
 function Asked({ request }: { request: RequestView }): ReactNode {

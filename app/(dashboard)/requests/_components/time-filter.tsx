@@ -3,7 +3,7 @@ import { FilterDate } from "@/components/filters/filters";
 import { formatTime } from "@/components/time/format-time";
 import { FilterChip } from "@/components/usage/filter-chip";
 import type { Query } from "@/components/usage/links";
-import { readInstant } from "@/lib/input/instant";
+import { readInstant } from "@/lib/base/input/instant";
 
 /** Days are chosen here. Exact times, which a chart's link sets, are shown and can be removed. */
 export function TimeFilter({ query: { from, to }, timeZone }: { query: Query; timeZone: string }): ReactNode {

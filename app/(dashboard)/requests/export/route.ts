@@ -1,6 +1,6 @@
-import { CSV_CONTENT_TYPE } from "@/lib/csv/csv-lines";
-import { serveDownload } from "@/lib/dashboard/serve-download";
-import { exportRequests } from "@/lib/usage/requests/export-requests";
+import { CSV_CONTENT_TYPE } from "@/lib/base/csv/csv-lines";
+import { serveDownload } from "@/lib/edges/dashboard/serve-download";
+import { exportRequests } from "@/lib/features/usage/requests/export-requests";
 
 export function GET(request: Request): Promise<Response> {
   return serveDownload(request, ({ actor, mode, timeZone }, filters) => ({

@@ -1,12 +1,12 @@
 "use server";
 
-import type { ActionResult } from "@/lib/dashboard/action-result";
-import { runAction } from "@/lib/dashboard/run-action";
-import { changeRole, transferOwnership } from "@/lib/workspaces/change-role";
-import { revokeInvitation, type InvitationView } from "@/lib/workspaces/invitations";
-import { inviteMembers, type Invited } from "@/lib/workspaces/invite-members";
-import type { MemberView } from "@/lib/workspaces/member-view";
-import { removeMember, type RemovedMember } from "@/lib/workspaces/remove-member";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
+import { runAction } from "@/lib/edges/dashboard/run-action";
+import { changeRole, transferOwnership } from "@/lib/features/workspaces/change-role";
+import { revokeInvitation, type InvitationView } from "@/lib/features/workspaces/invitations";
+import { inviteMembers, type Invited } from "@/lib/features/workspaces/invite-members";
+import type { MemberView } from "@/lib/features/workspaces/member-view";
+import { removeMember, type RemovedMember } from "@/lib/features/workspaces/remove-member";
 
 export async function inviteAction(
   workspaceId: string,

@@ -1,8 +1,8 @@
 "use server";
 
-import type { ActionResult } from "@/lib/dashboard/action-result";
-import { runAction } from "@/lib/dashboard/run-action";
-import { updateMonitorSettings, type MonitorSettings } from "@/lib/monitors/settings";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
+import { runAction } from "@/lib/edges/dashboard/run-action";
+import { updateMonitorSettings, type MonitorSettings } from "@/lib/features/monitors/settings";
 
 export async function saveMonitorsAction(
   workspaceId: string,

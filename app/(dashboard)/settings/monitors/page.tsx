@@ -8,12 +8,12 @@ import { ButtonLink } from "@/components/ui/button";
 import { Callout } from "@/components/ui/callout";
 import { Card } from "@/components/ui/card";
 import { EmptyState } from "@/components/ui/empty-state";
-import { can } from "@/lib/access/permissions";
-import { loadForPage } from "@/lib/dashboard/load-for-page";
-import { readQuery, type SearchParams } from "@/lib/dashboard/read-query";
-import { requireMember } from "@/lib/dashboard/require-member";
-import { listAlerts } from "@/lib/monitors/alerts";
-import { DEFAULT_SETTINGS, getMonitorSettings } from "@/lib/monitors/settings";
+import { can } from "@/lib/base/access/permissions";
+import { loadForPage } from "@/lib/edges/dashboard/load-for-page";
+import { readQuery, type SearchParams } from "@/lib/edges/dashboard/read-query";
+import { requireMember } from "@/lib/edges/dashboard/require-member";
+import { listAlerts } from "@/lib/features/monitors/alerts";
+import { DEFAULT_SETTINGS, getMonitorSettings } from "@/lib/features/monitors/settings";
 import { MonitorRows } from "./_components/monitor-rows";
 
 export const metadata: Metadata = { title: "Monitors" };

@@ -1,15 +1,15 @@
 "use server";
 
-import type { ActionResult } from "@/lib/dashboard/action-result";
-import { runAction } from "@/lib/dashboard/run-action";
-import type { ChannelView, ChannelWithSecret } from "@/lib/notifications/channels/channel-view";
-import { createChannel } from "@/lib/notifications/channels/create-channel";
-import { removeChannel } from "@/lib/notifications/channels/remove-channel";
-import { rotateChannelSecret } from "@/lib/notifications/channels/rotate-channel-secret";
-import { updateChannel } from "@/lib/notifications/channels/update-channel";
-import type { DeliveryView } from "@/lib/notifications/delivery/delivery-log";
-import { resendDelivery } from "@/lib/notifications/delivery/resend-delivery";
-import { sendTest } from "@/lib/notifications/delivery/send-test";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
+import { runAction } from "@/lib/edges/dashboard/run-action";
+import type { ChannelView, ChannelWithSecret } from "@/lib/features/notifications/channels/channel-view";
+import { createChannel } from "@/lib/features/notifications/channels/create-channel";
+import { removeChannel } from "@/lib/features/notifications/channels/remove-channel";
+import { rotateChannelSecret } from "@/lib/features/notifications/channels/rotate-channel-secret";
+import { updateChannel } from "@/lib/features/notifications/channels/update-channel";
+import type { DeliveryView } from "@/lib/features/notifications/delivery/delivery-log";
+import { resendDelivery } from "@/lib/features/notifications/delivery/resend-delivery";
+import { sendTest } from "@/lib/features/notifications/delivery/send-test";
 
 function readChannel(form: FormData): object {
   return { name: form.get("name"), url: form.get("url") || undefined, events: form.getAll("events") };

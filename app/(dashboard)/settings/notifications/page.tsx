@@ -1,10 +1,10 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { Card } from "@/components/ui/card";
-import { can } from "@/lib/access/permissions";
-import { readQuery, type SearchParams } from "@/lib/dashboard/read-query";
-import { requireMember } from "@/lib/dashboard/require-member";
-import { listChannels } from "@/lib/notifications/channels/list-channels";
+import { can } from "@/lib/base/access/permissions";
+import { readQuery, type SearchParams } from "@/lib/edges/dashboard/read-query";
+import { requireMember } from "@/lib/edges/dashboard/require-member";
+import { listChannels } from "@/lib/features/notifications/channels/list-channels";
 import { AddChannel } from "./_components/add-channel";
 import { ChannelRow, MailRow } from "./_components/channel-rows";
 import { DeliveryLog } from "./_components/delivery-log";

@@ -1,8 +1,8 @@
 "use server";
 
-import type { ActionResult } from "@/lib/dashboard/action-result";
-import { runAction } from "@/lib/dashboard/run-action";
-import { createProject, deleteProject, renameProject, type ProjectView } from "@/lib/workspaces/projects";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
+import { runAction } from "@/lib/edges/dashboard/run-action";
+import { createProject, deleteProject, renameProject, type ProjectView } from "@/lib/features/workspaces/projects";
 
 export async function createProjectAction(
   workspaceId: string,

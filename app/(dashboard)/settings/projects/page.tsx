@@ -10,9 +10,9 @@ import { Button } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { MonoId } from "@/components/ui/code";
 import { RowLink, Table, type Column } from "@/components/ui/table";
-import { can } from "@/lib/access/permissions";
-import { requireMember } from "@/lib/dashboard/require-member";
-import { listProjects, MAX_PROJECTS, type ProjectView } from "@/lib/workspaces/projects";
+import { can } from "@/lib/base/access/permissions";
+import { requireMember } from "@/lib/edges/dashboard/require-member";
+import { listProjects, MAX_PROJECTS, type ProjectView } from "@/lib/features/workspaces/projects";
 import { ProjectMenu } from "./_components/project-menu";
 import { createProjectAction } from "./actions";
 

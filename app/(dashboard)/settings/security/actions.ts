@@ -1,8 +1,8 @@
 "use server";
 
-import type { ActionResult } from "@/lib/dashboard/action-result";
-import { runAction } from "@/lib/dashboard/run-action";
-import { updateSecurity, type WorkspaceView } from "@/lib/workspaces/workspace-settings";
+import type { ActionResult } from "@/lib/edges/dashboard/action-result";
+import { runAction } from "@/lib/edges/dashboard/run-action";
+import { updateSecurity, type WorkspaceView } from "@/lib/features/workspaces/workspace-settings";
 
 export type SecuritySetting = "require_two_step" | "auto_revoke_leaks";
 

@@ -4,11 +4,11 @@ import type { ReactNode } from "react";
 import { formatCount } from "@/components/format";
 import { ButtonLink } from "@/components/ui/button";
 import { Card, SettingsRow } from "@/components/ui/card";
-import { can } from "@/lib/access/permissions";
-import { withDestination } from "@/lib/accounts/destination";
-import { requireMember } from "@/lib/dashboard/require-member";
-import { countMembersWithoutTwoStep } from "@/lib/workspaces/list-members";
-import { getWorkspace } from "@/lib/workspaces/workspace-settings";
+import { can } from "@/lib/base/access/permissions";
+import { withDestination } from "@/lib/features/accounts/destination";
+import { requireMember } from "@/lib/edges/dashboard/require-member";
+import { countMembersWithoutTwoStep } from "@/lib/features/workspaces/list-members";
+import { getWorkspace } from "@/lib/features/workspaces/workspace-settings";
 import { SecuritySwitch } from "./_components/security-switch";
 
 export const metadata: Metadata = { title: "Security" };

@@ -8,9 +8,9 @@ import { Gauge } from "@/components/ui/gauge";
 import { RowLink, Table, type Column } from "@/components/ui/table";
 import { hrefOf, type Query } from "@/components/usage/links";
 import { outcomeLabel } from "@/components/usage/outcomes";
-import { GROUPINGS, type Breakdown, type Grouping, type UsageGroup } from "@/lib/usage/break-down-usage";
-import type { UsageFigures } from "@/lib/usage/read-usage";
-import { OTHER_DOMAINS } from "@/lib/usage/storage/layout";
+import { GROUPINGS, type Breakdown, type Grouping, type UsageGroup } from "@/lib/features/usage/break-down-usage";
+import type { UsageFigures } from "@/lib/features/usage/read-usage";
+import { OTHER_DOMAINS } from "@/lib/features/usage/storage/layout";
 
 export const LONG_LIST = 100;
 

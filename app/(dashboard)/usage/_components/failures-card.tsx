@@ -6,7 +6,7 @@ import { EmptyState } from "@/components/ui/empty-state";
 import { RowLink, Table } from "@/components/ui/table";
 import { hrefOf, type Query } from "@/components/usage/links";
 import { outcomeLabel } from "@/components/usage/outcomes";
-import type { UsageGroup } from "@/lib/usage/break-down-usage";
+import type { UsageGroup } from "@/lib/features/usage/break-down-usage";
 
 export function FailuresCard({ outcomes, requests }: { outcomes: UsageGroup[]; requests: Query }): ReactNode {
   return (

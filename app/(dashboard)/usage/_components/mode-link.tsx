@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import { ButtonAnchor, ButtonLink } from "@/components/ui/button";
 import { hrefOf, type Query } from "@/components/usage/links";
-import { requireMember } from "@/lib/dashboard/require-member";
-import type { Mode } from "@/lib/input/fields";
+import { requireMember } from "@/lib/edges/dashboard/require-member";
+import type { Mode } from "@/lib/base/input/fields";
 
 interface ModeLinkProps {
   path: string;

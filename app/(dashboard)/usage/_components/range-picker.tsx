@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 import { FilterDate, FilterSelect } from "@/components/filters/filters";
 import { useUrlFilters } from "@/components/filters/use-url-filters";
 import { Segments, type Option } from "@/components/ui/segments";
-import type { Interval, Preset } from "@/lib/usage/usage-range";
+import type { Interval, Preset } from "@/lib/features/usage/usage-range";
 
 const RANGES: Option<Preset | "custom">[] = [
   { value: "1h", label: "1h" },

@@ -4,7 +4,7 @@ import { TimeSeriesChart } from "@/components/charts/time-series-chart";
 import { formatCount, formatCredits, formatMilliseconds } from "@/components/format";
 import { Card } from "@/components/ui/card";
 import { hrefOf, type Query } from "@/components/usage/links";
-import type { UsageComparison, UsageFigures } from "@/lib/usage/read-usage";
+import type { UsageComparison, UsageFigures } from "@/lib/features/usage/read-usage";
 import { errorRate } from "./usage-figures";
 
 const AXES = { "15m": "minute", hour: "hour", day: "day", week: "day", month: "day" } as const;

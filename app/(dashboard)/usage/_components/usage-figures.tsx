@@ -2,7 +2,7 @@ import { ArrowDownRight, ArrowUpRight } from "lucide-react";
 import type { ReactNode } from "react";
 import { formatMilliseconds, formatNumber, formatPercent } from "@/components/format";
 import { Stat, StatGroup } from "@/components/ui/stat";
-import type { UsageComparison, UsageFigures } from "@/lib/usage/read-usage";
+import type { UsageComparison, UsageFigures } from "@/lib/features/usage/read-usage";
 
 export function errorRate({ errors, requests }: UsageFigures): number {
   return requests > 0 ? errors / requests : 0;

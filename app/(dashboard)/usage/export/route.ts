@@ -1,6 +1,6 @@
-import { CSV_CONTENT_TYPE } from "@/lib/csv/csv-lines";
-import { serveDownload } from "@/lib/dashboard/serve-download";
-import { exportUsage } from "@/lib/usage/export-usage";
+import { CSV_CONTENT_TYPE } from "@/lib/base/csv/csv-lines";
+import { serveDownload } from "@/lib/edges/dashboard/serve-download";
+import { exportUsage } from "@/lib/features/usage/export-usage";
 
 export function GET(request: Request): Promise<Response> {
   return serveDownload(request, ({ actor, mode, timeZone }, filters) => ({

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { answerJson } from "@/lib/api/route-handler";
-import { serverSettings } from "@/lib/config/server";
-import { AppError, notFound } from "@/lib/errors/app-error";
-import { runInOwnProcess } from "@/lib/jobs/run-in-own-process";
-import { hasBearerToken } from "@/lib/secrets/digest";
+import { answerJson } from "@/lib/edges/api/route-handler";
+import { serverSettings } from "@/lib/base/config/server";
+import { AppError, notFound } from "@/lib/base/errors/app-error";
+import { runInOwnProcess } from "@/lib/edges/worker/run-in-own-process";
+import { hasBearerToken } from "@/lib/base/secrets/digest";
 
 /** Under the minute after which most schedulers and proxies give up. */
 const WAIT_MS = 50_000;

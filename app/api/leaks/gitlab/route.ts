@@ -1,5 +1,5 @@
-import { answerJson, readRawBody } from "@/lib/api/route-handler";
-import { MAX_ALERT_BYTES, receivePartnerAlert } from "@/lib/leaks/reports/receive-partner-alert";
+import { answerJson, readRawBody } from "@/lib/edges/api/route-handler";
+import { MAX_ALERT_BYTES, receivePartnerAlert } from "@/lib/features/leaks/reports/receive-partner-alert";
 
 export function POST(request: Request): Promise<Response> {
   return answerJson(async () =>

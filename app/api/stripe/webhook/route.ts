@@ -1,5 +1,5 @@
-import { answerJson, readRawBody } from "@/lib/api/route-handler";
-import { MAX_EVENT_BYTES, receiveWebhook } from "@/lib/billing/webhook/receive-webhook";
+import { answerJson, readRawBody } from "@/lib/edges/api/route-handler";
+import { MAX_EVENT_BYTES, receiveWebhook } from "@/lib/features/billing/webhook/receive-webhook";
 
 export function POST(request: Request): Promise<Response> {
   return answerJson(async () => {

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { formatCount } from "@/components/format";
 import { ButtonLink } from "@/components/ui/button";
 import { Callout } from "@/components/ui/callout";
-import type { JobView } from "@/lib/batches/batch-view";
+import type { JobView } from "@/lib/features/batches/batch-view";
 
 const WHY_STOPPED: Record<string, string> = {
   workspace_balance: "The workspace ran out of credits",

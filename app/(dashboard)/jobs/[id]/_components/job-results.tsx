@@ -7,11 +7,11 @@ import { ButtonAnchor } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { EmptyState } from "@/components/ui/empty-state";
 import { Table, type Column } from "@/components/ui/table";
-import type { Actor } from "@/lib/access/actor";
-import type { JobView, Result } from "@/lib/batches/batch-view";
-import { hasResults, listResults } from "@/lib/batches/read-results";
-import { loadForPage } from "@/lib/dashboard/load-for-page";
-import { redactTarget } from "@/lib/scraping/target-url";
+import type { Actor } from "@/lib/base/access/actor";
+import type { JobView, Result } from "@/lib/features/batches/batch-view";
+import { hasResults, listResults } from "@/lib/features/batches/read-results";
+import { loadForPage } from "@/lib/edges/dashboard/load-for-page";
+import { redactTarget } from "@/lib/features/scraping/target-url";
 
 const FORMATS = { jsonl: "JSON Lines", csv: "CSV" };
 const PAGE_SIZE = 25;

@@ -1,8 +1,8 @@
 import { useState, type ReactNode } from "react";
 import { FormDialog } from "@/components/forms/form-dialog";
 import { Button } from "@/components/ui/button";
-import { updateKeyAction } from "@/lib/dashboard/key-actions";
-import type { KeyView } from "@/lib/keys/key-view";
+import { updateKeyAction } from "@/lib/edges/dashboard/key-actions";
+import type { KeyView } from "@/lib/features/keys/key-view";
 import { KeyFormFields, type KeyFormChoices } from "../../_components/key-form-fields";
 import { readKeyChanges } from "../../_components/read-key-form";
 import { useStep } from "../../_components/use-step";

@@ -5,7 +5,7 @@ import { Badge } from "@/components/ui/badge";
 import { Card } from "@/components/ui/card";
 import { MonoId } from "@/components/ui/code";
 import { Description, DescriptionList } from "@/components/ui/description-list";
-import type { KeyView } from "@/lib/keys/key-view";
+import type { KeyView } from "@/lib/features/keys/key-view";
 import { describeRateWindow } from "../../_components/rate-windows";
 
 const MAX_SHOWN_NETWORKS = 5;

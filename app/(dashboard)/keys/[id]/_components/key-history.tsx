@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { capitalize } from "@/components/format";
 import { RelativeTime } from "@/components/time/time";
 import { Card } from "@/components/ui/card";
-import type { AuditEntryView } from "@/lib/audit/audit-view";
+import type { AuditEntryView } from "@/lib/features/audit/audit-view";
 
 const FIELD_NAMES: Record<string, string> = {
   project_id: "project",

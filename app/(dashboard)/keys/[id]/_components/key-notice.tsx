@@ -3,7 +3,7 @@ import { RelativeTime } from "@/components/time/time";
 import { ButtonLink } from "@/components/ui/button";
 import { Callout } from "@/components/ui/callout";
 import { Code } from "@/components/ui/code";
-import type { KeyView } from "@/lib/keys/key-view";
+import type { KeyView } from "@/lib/features/keys/key-view";
 
 /** Says why the key is refused, when it is, and what would mend that. */
 export function KeyNotice({ apiKey, successor }: { apiKey: KeyView; successor: KeyView | null }): ReactNode {

@@ -6,8 +6,8 @@ import { RelativeTime } from "@/components/time/time";
 import { Card } from "@/components/ui/card";
 import { Gauge } from "@/components/ui/gauge";
 import { Stat, StatGroup } from "@/components/ui/stat";
-import type { KeyView } from "@/lib/keys/key-view";
-import type { TrafficPoint } from "@/lib/usage/key-traffic";
+import type { KeyView } from "@/lib/features/keys/key-view";
+import type { TrafficPoint } from "@/lib/features/usage/key-traffic";
 import { ModeLink } from "../../../usage/_components/mode-link";
 
 const RANGES = [

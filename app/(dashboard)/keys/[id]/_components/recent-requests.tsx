@@ -5,7 +5,7 @@ import { Card } from "@/components/ui/card";
 import { EmptyState } from "@/components/ui/empty-state";
 import { RowLink, Table, type Column } from "@/components/ui/table";
 import { OutcomeBadge } from "@/components/usage/outcomes";
-import type { RequestView } from "@/lib/usage/requests/request-view";
+import type { RequestView } from "@/lib/features/usage/requests/request-view";
 import { ModeLink } from "../../../usage/_components/mode-link";
 
 const COLUMNS: Column<RequestView>[] = [

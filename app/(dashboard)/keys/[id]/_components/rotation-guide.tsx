@@ -9,10 +9,10 @@ import { Button } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { cn } from "@/components/ui/cn";
 import { MonoId } from "@/components/ui/code";
-import { can } from "@/lib/access/permissions";
-import type { Member } from "@/lib/dashboard/require-member";
-import type { KeyView } from "@/lib/keys/key-view";
-import { readKeyTraffic } from "@/lib/usage/key-traffic";
+import { can } from "@/lib/base/access/permissions";
+import type { Member } from "@/lib/edges/dashboard/require-member";
+import type { KeyView } from "@/lib/features/keys/key-view";
+import { readKeyTraffic } from "@/lib/features/usage/key-traffic";
 import { judgeSilence, type Silence } from "./judge-silence";
 
 const WEEK_OF_HOURS = { stepMinutes: 60, steps: 7 * 24 };

@@ -4,9 +4,9 @@ import { Badge } from "@/components/ui/badge";
 import { Card } from "@/components/ui/card";
 import { Code } from "@/components/ui/code";
 import { Description, DescriptionList } from "@/components/ui/description-list";
-import type { SightingView } from "@/lib/leaks/incidents/leak-view";
-import { MAX_SIGHTINGS } from "@/lib/leaks/incidents/sighting";
-import { SOURCE_LABELS } from "@/lib/leaks/incidents/source-labels";
+import type { SightingView } from "@/lib/features/leaks/incidents/leak-view";
+import { MAX_SIGHTINGS } from "@/lib/features/leaks/incidents/sighting";
+import { SOURCE_LABELS } from "@/lib/features/leaks/incidents/source-labels";
 
 const FOUND_BY = { scan: "Our scan", partner_alert: "Signed alert", report: "Link not checked" };
 

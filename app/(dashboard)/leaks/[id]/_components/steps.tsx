@@ -11,10 +11,10 @@ import { Card } from "@/components/ui/card";
 import { cn } from "@/components/ui/cn";
 import { MonoId } from "@/components/ui/code";
 import { TONES } from "@/components/ui/tones";
-import type { UserActor } from "@/lib/access/actor";
-import { can } from "@/lib/access/permissions";
-import type { KeyView } from "@/lib/keys/key-view";
-import type { LeakDetail } from "@/lib/leaks/incidents/read-leaks";
+import type { UserActor } from "@/lib/base/access/actor";
+import { can } from "@/lib/base/access/permissions";
+import type { KeyView } from "@/lib/features/keys/key-view";
+import type { LeakDetail } from "@/lib/features/leaks/incidents/read-leaks";
 import { resolveLeakAction, revokeLeakedKeyAction } from "../../actions";
 
 interface StepsProps {

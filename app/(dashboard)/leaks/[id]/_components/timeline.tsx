@@ -2,7 +2,7 @@ import { Duration } from "luxon";
 import type { ReactNode } from "react";
 import { AbsoluteTime } from "@/components/time/time";
 import { Card } from "@/components/ui/card";
-import type { LeakDetail } from "@/lib/leaks/incidents/read-leaks";
+import type { LeakDetail } from "@/lib/features/leaks/incidents/read-leaks";
 
 interface Moment {
   label: string;

@@ -6,7 +6,7 @@ import { Card } from "@/components/ui/card";
 import { Code, MonoId } from "@/components/ui/code";
 import { Description, DescriptionList } from "@/components/ui/description-list";
 import { outcomeLabel } from "@/components/usage/outcomes";
-import type { RequestView } from "@/lib/usage/requests/request-view";
+import type { RequestView } from "@/lib/features/usage/requests/request-view";
 
 function describeCost({ mode, metered, cost }: RequestView): string {
   if (mode === "test") return "Test keys are never charged";

@@ -5,7 +5,7 @@ import { RelativeTime } from "@/components/time/time";
 import { Badge } from "@/components/ui/badge";
 import { Card } from "@/components/ui/card";
 import { Table, type Column } from "@/components/ui/table";
-import type { InvitationView } from "@/lib/workspaces/invitations";
+import type { InvitationView } from "@/lib/features/workspaces/invitations";
 import { inviteAction, revokeInvitationAction } from "../actions";
 
 const COLUMNS: Column<InvitationView>[] = [

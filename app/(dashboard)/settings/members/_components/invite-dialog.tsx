@@ -10,7 +10,7 @@ import { Field, FieldGroup } from "@/components/forms/field";
 import { FormDialog } from "@/components/forms/form-dialog";
 import { Textarea } from "@/components/forms/inputs";
 import { Button } from "@/components/ui/button";
-import type { Invited } from "@/lib/workspaces/invite-members";
+import type { Invited } from "@/lib/features/workspaces/invite-members";
 import { inviteAction } from "../actions";
 
 function report({ invited, already_members }: Invited): void {

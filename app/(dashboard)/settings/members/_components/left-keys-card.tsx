@@ -5,7 +5,7 @@ import { Badge } from "@/components/ui/badge";
 import { Button } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { RowLink, Table } from "@/components/ui/table";
-import type { KeyView } from "@/lib/keys/key-view";
+import type { KeyView } from "@/lib/features/keys/key-view";
 
 export function LeftKeysCard({ workspaceId, keys }: { workspaceId: string; keys: KeyView[] }): ReactNode {
   return (

@@ -8,7 +8,7 @@ import { FieldGroup } from "@/components/forms/field";
 import { ConfirmDialog, FormDialog } from "@/components/forms/form-dialog";
 import { Callout } from "@/components/ui/callout";
 import { Menu, MenuItem, MenuSeparator } from "@/components/ui/menu";
-import type { MemberView } from "@/lib/workspaces/member-view";
+import type { MemberView } from "@/lib/features/workspaces/member-view";
 import { changeRoleAction, removeMemberAction, transferOwnershipAction } from "../actions";
 
 type Step = "role" | "transfer" | "remove";

@@ -10,7 +10,7 @@ import { textOf } from "@/components/forms/text-of";
 import { useAction } from "@/components/forms/use-action";
 import { Button } from "@/components/ui/button";
 import { SettingsRow } from "@/components/ui/card";
-import type { MonitorSettings } from "@/lib/monitors/settings";
+import type { MonitorSettings } from "@/lib/features/monitors/settings";
 import { saveMonitorsAction } from "../actions";
 import { MONITORS, type Monitor } from "./monitors";
 

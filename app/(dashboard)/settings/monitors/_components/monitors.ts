@@ -1,5 +1,5 @@
 import { formatCount, formatCredits } from "@/components/format";
-import type { MonitorSettings } from "@/lib/monitors/settings";
+import type { MonitorSettings } from "@/lib/features/monitors/settings";
 
 type NamesOf<Value> = {
   [Name in keyof MonitorSettings]: MonitorSettings[Name] extends Value ? Name : never;

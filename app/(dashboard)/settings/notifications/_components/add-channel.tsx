@@ -4,7 +4,7 @@ import { Plus } from "lucide-react";
 import { useState, type ReactNode } from "react";
 import { FormDialog } from "@/components/forms/form-dialog";
 import { Button } from "@/components/ui/button";
-import type { ChannelView } from "@/lib/notifications/channels/channel-view";
+import type { ChannelView } from "@/lib/features/notifications/channels/channel-view";
 import { createChannelAction } from "../actions";
 import { ChannelFields } from "./channel-fields";
 import { SecretDialog } from "./secret-dialog";

@@ -2,8 +2,8 @@ import type { ReactNode } from "react";
 import { Checkbox } from "@/components/forms/choices";
 import { Field, FieldGroup } from "@/components/forms/field";
 import { Input } from "@/components/forms/inputs";
-import type { ChannelView } from "@/lib/notifications/channels/channel-view";
-import { EVENTS, eventsFor } from "@/lib/notifications/events";
+import type { ChannelView } from "@/lib/features/notifications/channels/channel-view";
+import { EVENTS, eventsFor } from "@/lib/features/notifications/events";
 
 const PROMPTS = {
   slack: {

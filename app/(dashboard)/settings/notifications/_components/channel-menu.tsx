@@ -5,7 +5,7 @@ import { Checkbox } from "@/components/forms/choices";
 import { ConfirmDialog, FormDialog } from "@/components/forms/form-dialog";
 import { useAction } from "@/components/forms/use-action";
 import { Menu, MenuItem, MenuLink, MenuSeparator } from "@/components/ui/menu";
-import type { ChannelView } from "@/lib/notifications/channels/channel-view";
+import type { ChannelView } from "@/lib/features/notifications/channels/channel-view";
 import { editChannelAction, removeChannelAction, rotateSecretAction, switchChannelAction } from "../actions";
 import { ChannelFields } from "./channel-fields";
 import { SecretDialog } from "./secret-dialog";

@@ -8,7 +8,7 @@ import { Button } from "@/components/ui/button";
 import { Code, CodeBlock, MonoId } from "@/components/ui/code";
 import { Description, DescriptionList } from "@/components/ui/description-list";
 import { Dialog, DialogClose, DialogFooter } from "@/components/ui/dialog";
-import type { DeliveryView } from "@/lib/notifications/delivery/delivery-log";
+import type { DeliveryView } from "@/lib/features/notifications/delivery/delivery-log";
 import { resendAction } from "../actions";
 import { KINDS } from "./kinds";
 

@@ -7,12 +7,12 @@ import { RelativeTime } from "@/components/time/time";
 import { Card } from "@/components/ui/card";
 import { EmptyState } from "@/components/ui/empty-state";
 import { Table, type Column } from "@/components/ui/table";
-import type { Actor } from "@/lib/access/actor";
-import { loadForPage } from "@/lib/dashboard/load-for-page";
-import type { ChannelView } from "@/lib/notifications/channels/channel-view";
-import { listDeliveries, type DeliveryView } from "@/lib/notifications/delivery/delivery-log";
-import { MAIL_ROUTE } from "@/lib/notifications/outbox";
-import { DELIVERY_LOG_DAYS } from "@/lib/notifications/prune-notifications";
+import type { Actor } from "@/lib/base/access/actor";
+import { loadForPage } from "@/lib/edges/dashboard/load-for-page";
+import type { ChannelView } from "@/lib/features/notifications/channels/channel-view";
+import { listDeliveries, type DeliveryView } from "@/lib/features/notifications/delivery/delivery-log";
+import { MAIL_ROUTE } from "@/lib/features/notifications/outbox";
+import { DELIVERY_LOG_DAYS } from "@/lib/features/notifications/prune-notifications";
 import { DeliveryDialog, DeliveryStatus, ResendButton } from "./delivery-dialog";
 import { KINDS } from "./kinds";
 

@@ -3,7 +3,7 @@
 import type { ReactNode } from "react";
 import { toast } from "sonner";
 import { ActionButton } from "@/components/forms/action-button";
-import type { DeliveryView } from "@/lib/notifications/delivery/delivery-log";
+import type { DeliveryView } from "@/lib/features/notifications/delivery/delivery-log";
 import { sendTestAction } from "../actions";
 
 function report({ status, recipient, result }: DeliveryView): void {

@@ -6,7 +6,7 @@ import { Field } from "@/components/forms/field";
 import { ConfirmDialog, FormDialog } from "@/components/forms/form-dialog";
 import { Input } from "@/components/forms/inputs";
 import { Menu, MenuItem } from "@/components/ui/menu";
-import type { ProjectView } from "@/lib/workspaces/projects";
+import type { ProjectView } from "@/lib/features/workspaces/projects";
 import { deleteProjectAction, renameProjectAction } from "../actions";
 
 export function ProjectMenu({

@@ -1,5 +1,5 @@
 import type { NextRequest } from "next/server";
-import { finishSignIn } from "@/lib/dashboard/finish-sign-in";
+import { finishSignIn } from "@/lib/edges/dashboard/finish-sign-in";
 
 async function callback(
   request: NextRequest,

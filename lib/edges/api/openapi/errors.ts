@@ -1,0 +1,63 @@
+import { z } from "zod";
+import { SCOPES } from "@/lib/base/access/scopes";
+import { ERROR_CODES, type ErrorCode } from "@/lib/base/errors/app-error";
+import type { ErrorRow } from "./document";
+
+const MEANINGS: Record<ErrorCode, string> = {
+  missing_credentials: "No key was sent.",
+  malformed_token: "What was sent is not in the key format.",
+  unknown_key: "There is no such key.",
+  revoked: "The key was revoked.",
+  expired: "The key has expired.",
+  disabled: "The key is disabled.",
+  invalid_service_token: "The operator's service token is missing or wrong.",
+  invalid_signature: "A partner's signed call did not verify.",
+  unauthorized_ip: "The caller is outside the key's allow-list.",
+  insufficient_scope: "The key lacks the route's scope.",
+  forbidden: "No key may do this, or no test key.",
+  rate_limited: "Past the plan's or the key's rate, or too many open streams.",
+  key_ceiling_exceeded: "The cost would pass the key's ceiling, or it is reached.",
+  workspace_balance: "The cost is more than the balance.",
+  invalid_request: "A field is bad or unknown.",
+  not_found: "There is no such thing in this workspace.",
+  conflict: "The object's state rules this out.",
+  idempotency_conflict: "The Idempotency-Key was used for another request.",
+  payload_too_large: "The request is past a stated limit.",
+  aup_violation: "The target is a blocked domain or a private address.",
+  internal_error: "A fault of ours, logged under the trace id.",
+  not_configured: "The operator has not set up what this needs.",
+  upstream_failed: "The target failed. Nothing was charged.",
+  unavailable: "The key cannot be checked or charged right now.",
+  upstream_timeout: "The target was too slow. Nothing was charged.",
+};
+
+export const ERROR_ROWS: ErrorRow[] = (Object.keys(MEANINGS) as ErrorCode[])
+  .map((code) => ({ code, ...ERROR_CODES[code], description: MEANINGS[code] }))
+  .sort((a, b) => a.status - b.status);
+
+const details = z.object({
+  fields: z.record(z.string(), z.string()).describe("With invalid_request: a message for each field."),
+  retry_after_s: z.number().describe("Wait at least this long before trying again."),
+  required_scope: z.enum(SCOPES).describe("With insufficient_scope."),
+  revoked_at: z.iso.datetime().describe("With revoked."),
+  reason: z.string().nullable().describe("Why the key was revoked, or why the target failed."),
+  expired_at: z.iso.datetime().describe("With expired."),
+  credit_ceiling: z.int().describe("With key_ceiling_exceeded."),
+  credits_used: z.int().describe("With key_ceiling_exceeded."),
+  balance: z.int().describe("With workspace_balance."),
+  http_status: z.int().describe("The target's status, if it answered."),
+  attempts: z.int().describe("How often the target was tried."),
+  job_id: z.string().describe("Where the results are, when a stream can no longer be resumed."),
+});
+
+export const errorSchema = z
+  .object({
+    error: z.object({
+      code: z.string().describe("One of the listed error codes. More may be added."),
+      message: z.string(),
+      retryable: z.boolean().describe("Whether the same request may work later."),
+      trace_id: z.string().describe("Finds the request on the dashboard's Requests page."),
+      ...details.partial().shape,
+    }),
+  })
+  .meta({ id: "Error" });

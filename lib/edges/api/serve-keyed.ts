@@ -1,0 +1,87 @@
+import type { FastifyReply, FastifyRequest } from "fastify";
+import { admit, type Admission } from "@/lib/features/admission/admit";
+import { identifyKey } from "@/lib/features/admission/refusals";
+import { traceIdOf } from "@/lib/base/tracing/request-id";
+import { toAppError } from "@/lib/base/errors/to-app-error";
+import { parseInput } from "@/lib/base/input/parse-input";
+import type { KeyIdentity } from "@/lib/features/keys/token";
+import { resolveCaller } from "./caller";
+import { bearerToken } from "@/lib/base/secrets/digest";
+import { readInput } from "./read-input";
+import type { KeyedCall, KeyedRoute, MeteredRoute, Price } from "./route";
+import { hangUpSignal, readIdempotencyKey, runAdmitted, type Work } from "./run-admitted";
+
+const FREE: Price = { cost: 0, timeLimitMs: 60_000 };
+
+/** The header wins over the query. A header of another scheme is a malformed key rather than a missing one. */
+export function presentedKey(request: FastifyRequest): { key: KeyIdentity; inQuery: boolean } {
+  const header = request.headers.authorization?.trim();
+  const query = (request.query as { api_key?: string | string[] }).api_key?.toString().trim();
+  const otherScheme = header && !/^bearer$/i.test(header) ? `scheme ${header}` : undefined;
+  const token = bearerToken(header) || query || otherScheme;
+  return { key: identifyKey(token), inQuery: token === query };
+}
+
+/** The request as admission first sees it, before it has a price. */
+export function admissionFor(route: KeyedRoute | MeteredRoute, request: FastifyRequest): Work["admission"] {
+  const { key, inQuery } = presentedKey(request);
+  const { ip } = resolveCaller(request.raw);
+  const metered = route.kind === "metered";
+  const endpoint = metered ? route.path : `${route.method} ${route.path}`;
+  return { id: request.id, key, inQuery, ip, scope: route.scope, metered, endpoint, cost: 0 };
+}
+
+interface Prepared {
+  sent: unknown;
+  input: unknown;
+  price: Price;
+  idempotencyKey: string | undefined;
+}
+
+function prepare(route: KeyedRoute | MeteredRoute, reply: FastifyReply, key: KeyIdentity): Prepared {
+  const sent = readInput(route, reply.request);
+  const idempotencyKey = readIdempotencyKey(reply);
+  if (route.kind === "keyed") return { sent, input: sent, price: FREE, idempotencyKey };
+  const input = route.input ? parseInput(route.input, sent) : sent;
+  return { sent, input, price: route.price(input, key.mode), idempotencyKey };
+}
+
+export async function serveKeyed(route: KeyedRoute | MeteredRoute, reply: FastifyReply): Promise<unknown> {
+  const { request } = reply;
+  const admission = admissionFor(route, request);
+  const { key, ip, scope, metered } = admission;
+  const traceId = traceIdOf(request.id);
+
+  let prepared: Prepared;
+  try {
+    prepared = prepare(route, reply, key);
+  } catch (thrown) {
+    // This throws the key's own refusal if it has one, since those rank first, and otherwise ours.
+    return admit(admission, { kind: "refused", error: toAppError(thrown, traceId) });
+  }
+
+  const { timeLimitMs, cost, target, domain } = prepared.price;
+  const callFor = ({ workspaceId, keyId, mode }: Admission, signal: AbortSignal): KeyedCall => ({
+    // Only the route's scope was checked, so the actor claims no other.
+    actor: { kind: "key", workspaceId, keyId, mode, scopes: [scope], ip },
+    key,
+    input: prepared.input,
+    params: request.params as KeyedCall["params"],
+    traceId,
+    signal,
+    request,
+  });
+  const work: Work = {
+    admission: { ...admission, cost, target, domain },
+    timeLimitMs,
+    input: prepared.sent,
+    transactional: !metered,
+    run: (charge, signal) => route.handle({ ...callFor(charge.admission, signal), charge }),
+  };
+
+  const done = await runAdmitted(work, reply, prepared.idempotencyKey);
+  reply.code(route.status ?? 200);
+  if (route.kind === "metered" || !route.send) return done.value;
+  await route.send(done.value, reply, callFor(done.admission, hangUpSignal(reply)));
+  return reply;
+}

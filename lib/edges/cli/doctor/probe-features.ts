@@ -1,0 +1,52 @@
+import { checkStripe } from "@/lib/features/billing/stripe/check-stripe";
+import { checkLeakSources } from "@/lib/features/leaks/scanning/check-sources";
+import { verifyMailServer } from "@/lib/base/mail/send-mail";
+import { checkChromium, checkProxies, checkSearxng } from "@/lib/features/scraping/check-services";
+import { describeFeature, FEATURE_NAMES, type FeatureName } from "../features";
+import type { Finding } from "../findings";
+import { attempt, type Probe, type Verdict } from "./attempt";
+import { probeSignIn } from "./probe-sign-in";
+
+async function probeMail(): Promise<Verdict> {
+  await verifyMailServer();
+  return { status: "ok", detail: `${describeFeature("Mail").detail} accepts us. Nothing was sent.` };
+}
+
+async function probeStripe(): Promise<Verdict> {
+  const { status, message } = await checkStripe();
+  return { status, detail: message };
+}
+
+async function probeLeakSources(hasTables: boolean): Promise<Verdict | Verdict[]> {
+  if (!hasTables) return { status: "warning", detail: "Not checked until the database is ready." };
+  return (await checkLeakSources()).map(({ source, problem }) => ({
+    name: `Leak source ${source}`,
+    status: problem ? "failed" : "ok",
+    detail: problem ?? "It answers and accepts us.",
+  }));
+}
+
+function unnamed({ status, detail }: Verdict): Verdict {
+  return { status, detail };
+}
+
+/** Tries each feature that is on, all at once. One that is off is never contacted. */
+export async function probeFeatures(hasTables: boolean): Promise<Finding[]> {
+  const probes: Partial<Record<FeatureName, [settings: string, Probe]>> = {
+    Mail: ["SMTP_URL", probeMail],
+    "Sign-in buttons": ["the AUTH_GITHUB and AUTH_GOOGLE settings", probeSignIn],
+    Payments: ["STRIPE_SECRET_KEY", probeStripe],
+    "Leak scanning": ["the sources in LEAK_SOURCES", () => probeLeakSources(hasTables)],
+    Rendering: ["CHROMIUM_PATH", () => checkChromium().then(unnamed)],
+    Proxies: ["the PROXY settings", checkProxies],
+    Search: ["SEARXNG_URL", () => checkSearxng().then(unnamed)],
+  };
+  const findings = FEATURE_NAMES.map((name) => {
+    const [settings = "its setting", probe] = probes[name] ?? [];
+    return attempt(name, `Check ${settings}.`, () => {
+      const described = describeFeature(name);
+      return described.status === "ok" && probe ? probe() : described;
+    });
+  });
+  return (await Promise.all(findings)).flat();
+}

@@ -1,0 +1,50 @@
+import type { NextAuthConfig } from "next-auth";
+import { authAdapter } from "@/lib/features/accounts/auth-adapter";
+import { safeDestination } from "@/lib/features/accounts/destination";
+import { hasVerifiedAddress, oauthProviders } from "@/lib/features/accounts/providers";
+import { SESSION_SECONDS } from "@/lib/features/accounts/sessions";
+import { authSecret } from "@/lib/base/config/storage";
+import { log } from "@/lib/base/log/logger";
+import { browserOrigin } from "./browser-origin";
+import { sessionCookie } from "./cookies";
+import { callerAddress } from "./current-person";
+
+/** next-auth's settings for one request. */
+export function authConfig(requestHeaders: Pick<Headers, "get">, earlierToken?: string): NextAuthConfig {
+  const device = { ip: callerAddress(requestHeaders), userAgent: requestHeaders.get("user-agent") };
+  const cookie = sessionCookie();
+  return {
+    secret: authSecret(),
+    trustHost: true,
+    adapter: authAdapter(device, earlierToken),
+    session: { strategy: "database", maxAge: SESSION_SECONDS },
+    useSecureCookies: cookie.options.secure,
+    cookies: { sessionToken: cookie },
+    pages: { signIn: "/sign-in", error: "/sign-in" },
+    providers: [
+      {
+        id: "email",
+        type: "email",
+        name: "Email",
+        sendVerificationRequest: () => Promise.reject(new Error("sendLoginLink mails the links.")),
+      },
+      ...oauthProviders(),
+    ],
+    callbacks: {
+      signIn: ({ account, profile }) =>
+        account?.type === "email" || hasVerifiedAddress(profile) || "/sign-in?error=UnverifiedAddress",
+      redirect({ url }) {
+        const origin = browserOrigin(requestHeaders);
+        return origin + safeDestination(url.startsWith(origin) ? url.slice(origin.length) : url);
+      },
+    },
+    logger: {
+      // The error's cause can hold a provider's tokens, so only messages are logged.
+      error(error) {
+        const { err } = (error.cause ?? {}) as { err?: Error };
+        log.warn({ reason: error.message, cause: err?.message }, "sign-in failed");
+      },
+      warn: (code) => log.warn({ code }, "sign-in warning"),
+    },
+  };
+}

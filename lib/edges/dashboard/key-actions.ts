@@ -1,0 +1,66 @@
+"use server";
+
+import { claimKey } from "@/lib/features/keys/claim-key";
+import { createKey, type CreateKeyInput } from "@/lib/features/keys/create-key";
+import type { KeyView, KeyWithSecret } from "@/lib/features/keys/key-view";
+import { listKeys } from "@/lib/features/keys/read-keys";
+import { revokeKey, type RevokeKeyInput } from "@/lib/features/keys/revoke-key";
+import { rotateKey, type RotateKeyInput } from "@/lib/features/keys/rotate-key";
+import { updateKey, type UpdateKeyInput } from "@/lib/features/keys/update-key";
+import type { Page } from "@/lib/base/input/paging";
+import { countRequestsInLastHour } from "@/lib/features/usage/key-traffic";
+import type { ActionResult } from "./action-result";
+import { runAction } from "./run-action";
+
+const MAX_SUGGESTIONS = 6;
+
+export async function createKeyAction(
+  workspaceId: string,
+  input: CreateKeyInput,
+): Promise<ActionResult<KeyWithSecret>> {
+  return runAction(workspaceId, (actor) => createKey(actor, input));
+}
+
+export async function updateKeyAction(
+  workspaceId: string,
+  keyId: string,
+  input: UpdateKeyInput,
+): Promise<ActionResult<KeyView>> {
+  return runAction(workspaceId, (actor) => updateKey(actor, keyId, input));
+}
+
+export async function rotateKeyAction(
+  workspaceId: string,
+  keyId: string,
+  input: RotateKeyInput,
+): Promise<ActionResult<KeyWithSecret>> {
+  return runAction(workspaceId, (actor) => rotateKey(actor, keyId, input));
+}
+
+export async function claimKeyAction(
+  workspaceId: string,
+  keyId: string,
+): Promise<ActionResult<KeyWithSecret>> {
+  return runAction(workspaceId, (actor) => claimKey(actor, keyId));
+}
+
+export async function revokeKeyAction(
+  workspaceId: string,
+  keyId: string,
+  input: RevokeKeyInput,
+): Promise<ActionResult<KeyView>> {
+  return runAction(workspaceId, (actor) => revokeKey(actor, keyId, input));
+}
+
+export async function countRecentRequestsAction(
+  workspaceId: string,
+  keyId: string,
+): Promise<ActionResult<number>> {
+  return runAction(workspaceId, (actor) => countRequestsInLastHour(actor, keyId), { revalidate: false });
+}
+
+export async function searchKeysAction(workspaceId: string, q: string): Promise<ActionResult<Page<KeyView>>> {
+  return runAction(workspaceId, (actor) => listKeys(actor, { q, limit: MAX_SUGGESTIONS }), {
+    revalidate: false,
+  });
+}

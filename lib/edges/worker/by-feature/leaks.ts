@@ -1,0 +1,33 @@
+import { SOURCE_NAMES } from "@/lib/base/config/leaks";
+import { leakReportTask, respondToReport } from "@/lib/features/leaks/reports/report-leak";
+import { dropOldItems, scanItemTask } from "@/lib/features/leaks/scanning/item-queue";
+import { pollSources } from "@/lib/features/leaks/scanning/poll-sources";
+import { scanItem } from "@/lib/features/leaks/scanning/scan-item";
+import { whyNotConfigured } from "@/lib/features/leaks/sources/all-sources";
+import { handleTask, scheduledJob, type Job } from "../define-job";
+
+export const leaksJobs: Job[] = [
+  scheduledJob({
+    name: "leak-scan",
+    description: "Searches every source in LEAK_SOURCES for published keys",
+    schedule: "*/15 * * * *",
+    lane: "leaks",
+    async run({ signal }) {
+      await dropOldItems();
+      return pollSources("all", signal);
+    },
+  }),
+  scheduledJob({
+    name: "paste-scan",
+    description: "Searches the paste sites, whose short feeds need a poll every minute",
+    schedule: "* * * * *",
+    lane: "leaks",
+    run: ({ signal }) => pollSources("every_minute", signal),
+  }),
+  ...SOURCE_NAMES.map((source) => ({
+    ...handleTask(scanItemTask(source), "leaks", ({ id }, { signal }) => scanItem(id, signal)),
+    isOn: () => whyNotConfigured(source) === null,
+  })),
+  // Not in the leaks lane, where a report would wait behind downloads.
+  handleTask(leakReportTask, "alerts", respondToReport),
+];

@@ -1,0 +1,33 @@
+import type { Actor } from "@/lib/base/access/actor";
+import { db } from "@/lib/base/db/client";
+import { accountOf } from "../account";
+import { manageBilling } from "../manage-billing";
+import { stripe } from "../stripe/client";
+import { scheduledEnd } from "../stripe/objects";
+import { fetchSubscription, recordEdit } from "./edit-subscription";
+import { endSubscriptionsNow } from "./end-subscriptions";
+
+/** The plan runs to the end of what was paid for: with a failed renewal, that is now, and nothing is owed. */
+export function cancelSubscription(actor: Actor): Promise<void> {
+  return manageBilling(actor, async () => {
+    const subscription = await fetchSubscription(actor.workspaceId);
+    const { customerId, renewalFailed } = await accountOf(db(), actor.workspaceId);
+    if (customerId && renewalFailed) await endSubscriptionsNow(customerId);
+    else if (scheduledEnd(subscription)) return;
+    else await stripe().subscriptions.update(subscription.id, { cancel_at_period_end: true });
+    await recordEdit(actor, { action: "subscription.cancelled", targetId: subscription.id });
+  });
+}
+
+/** Withdraws a cancellation that has not yet taken effect, whether it was made here or in the portal. */
+export function resumeSubscription(actor: Actor): Promise<void> {
+  return manageBilling(actor, async () => {
+    const subscription = await fetchSubscription(actor.workspaceId);
+    if (!scheduledEnd(subscription)) return;
+    await stripe().subscriptions.update(
+      subscription.id,
+      subscription.cancel_at_period_end ? { cancel_at_period_end: false } : { cancel_at: "" },
+    );
+    await recordEdit(actor, { action: "subscription.resumed", targetId: subscription.id });
+  });
+}

@@ -1,0 +1,98 @@
+import type Stripe from "stripe";
+import { billingSettings } from "@/lib/base/config/billing";
+import { pricing } from "@/lib/base/config/pricing";
+import type { Tx } from "@/lib/base/db/client";
+import type { PaymentKind, PlanPeriod } from "@/lib/base/db/generated/client";
+import { newId } from "@/lib/base/secrets/random";
+import { isAbove, shareLeft, upgradeCredits } from "../prices";
+import { fromUnix, paymentIntentOf, scheduledEnd } from "../stripe/objects";
+import type { Snapshot } from "../sync/read-snapshot";
+import { PLAN_LABELS } from "../wording";
+import { adjustPeriod } from "./period";
+import { planLineOf, type PlanLine } from "./plan-line";
+import { settlePlan } from "./settle-plan";
+
+interface PaidLine extends PlanLine {
+  workspaceId: string;
+  invoice: Stripe.Invoice;
+}
+
+function stopOf(
+  { endsAt, paidAt }: Pick<PlanPeriod, "endsAt" | "paidAt">,
+  subscription?: Stripe.Subscription,
+): Date {
+  const graceEnd = new Date(endsAt.getTime() + billingSettings().BILLING_GRACE_DAYS * 86_400_000);
+  const cancelled = subscription?.ended_at
+    ? fromUnix(subscription.ended_at)
+    : subscription && scheduledEnd(subscription);
+  if (!cancelled) return graceEnd;
+  // An invoice left open by a cancellation can still be paid, and then buys its period.
+  if (paidAt > cancelled) return endsAt;
+  return cancelled < graceEnd ? cancelled : graceEnd;
+}
+
+async function recordPayment(
+  tx: Tx,
+  { workspaceId, invoice }: PaidLine,
+  bought: { kind: PaymentKind; credits: number; periodId: string },
+): Promise<void> {
+  await tx.payment.create({
+    data: {
+      id: newId("pay"),
+      workspaceId,
+      ...bought,
+      status: "paid",
+      cents: invoice.amount_paid,
+      invoiceId: invoice.id,
+      paymentIntentId: paymentIntentOf(invoice),
+      createdAt: fromUnix(invoice.created),
+    },
+  });
+}
+
+async function recordPeriod(tx: Tx, line: PaidLine): Promise<void> {
+  const { invoice, prorated, ...period } = line;
+  const credits = pricing().plans[period.plan].monthly_credits;
+  const paidAt = fromUnix(invoice.status_transitions.paid_at ?? invoice.created);
+  const stopsAt = stopOf({ ...period, paidAt });
+  await tx.planPeriod.create({
+    data: { id: invoice.id, ...period, paidAt, stopsAt, unusedCredits: credits },
+  });
+  await recordPayment(tx, line, { kind: "plan_period", credits, periodId: invoice.id });
+}
+
+/** Only a plan above the highest one paid for in the period adds credits, so switching back and forth adds none. */
+async function recordUpgrade(tx: Tx, line: PaidLine): Promise<void> {
+  const { workspaceId, subscriptionId, plan, startsAt, endsAt } = line;
+  const period = await tx.planPeriod.findFirst({ where: { workspaceId, subscriptionId, endsAt } });
+  if (!period || !isAbove(plan, period.plan)) return;
+  const credits = upgradeCredits(period.plan, plan, shareLeft(period, startsAt));
+  await recordPayment(tx, line, { kind: "upgrade", credits, periodId: period.id });
+  await tx.planPeriod.update({ where: { id: period.id }, data: { plan } });
+  const description = `Upgrade to ${PLAN_LABELS[plan]} for the rest of the period`;
+  await adjustPeriod(tx, period.id, { workspaceId, kind: "plan", credits, description });
+  await settlePlan(tx, workspaceId);
+}
+
+async function updateStops(tx: Tx, workspaceId: string, subscriptions: Stripe.Subscription[]): Promise<void> {
+  for (const period of await tx.planPeriod.findMany({ where: { workspaceId } })) {
+    const subscription = subscriptions.find(({ id }) => id === period.subscriptionId);
+    const stopsAt = subscription ? stopOf(period, subscription) : period.stopsAt;
+    if (stopsAt.getTime() === period.stopsAt.getTime()) continue;
+    await tx.planPeriod.update({ where: { id: period.id }, data: { stopsAt } });
+  }
+}
+
+/** A plan comes from paid invoices, each recorded once. The subscription only says when it stops. */
+export async function recordPlanPayments(tx: Tx, workspaceId: string, snapshot: Snapshot): Promise<void> {
+  const recorded = await tx.payment.findMany({ where: { workspaceId, periodId: { not: null } } });
+  const recordedIds = new Set(recorded.map(({ invoiceId }) => invoiceId));
+  const fresh = snapshot.invoices.flatMap((invoice): PaidLine[] => {
+    const line = invoice.status === "paid" && !recordedIds.has(invoice.id) && planLineOf(invoice);
+    return line ? [{ ...line, workspaceId, invoice }] : [];
+  });
+  for (const line of fresh) if (!line.prorated) await recordPeriod(tx, line);
+  await updateStops(tx, workspaceId, snapshot.subscriptions);
+  await settlePlan(tx, workspaceId);
+  for (const line of fresh) if (line.prorated) await recordUpgrade(tx, line);
+}

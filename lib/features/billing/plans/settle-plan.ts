@@ -1,0 +1,95 @@
+import { DateTime } from "luxon";
+import { systemActor } from "@/lib/base/access/actor";
+import { recordAudit } from "@/lib/features/audit/record-audit";
+import { pricing, type PlanName } from "@/lib/base/config/pricing";
+import type { Tx } from "@/lib/base/db/client";
+import type { PlanPeriod } from "@/lib/base/db/generated/client";
+import { lapsePlanCredits, startPlanPeriod } from "@/lib/features/ledger/plan-period";
+import { postEntry } from "@/lib/features/ledger/post-entry";
+import { lockWallet, type WalletState } from "@/lib/features/ledger/wallet";
+import { isDeleted } from "../account";
+import { sendNotice } from "../alerts/send-alert";
+import { dayInWords, PLAN_LABELS } from "../wording";
+import { findOpenPeriod } from "./period";
+
+function creditsFor(plan: PlanName, startsAt: Date, endsAt: Date): string {
+  return `${PLAN_LABELS[plan]} plan credits for ${dayInWords(startsAt)} to ${dayInWords(endsAt)}`;
+}
+
+async function close(tx: Tx, { id, workspaceId }: PlanPeriod, unusedCredits: number): Promise<void> {
+  await tx.planPeriod.update({ where: { id }, data: { unusedCredits } });
+  await lapsePlanCredits(tx, workspaceId);
+}
+
+async function open(
+  tx: Tx,
+  { id, workspaceId, plan, startsAt, endsAt, unusedCredits }: PlanPeriod,
+): Promise<void> {
+  await lapsePlanCredits(tx, workspaceId);
+  const description = creditsFor(plan, startsAt, endsAt);
+  await postEntry(tx, { workspaceId, kind: "plan", credits: Number(unusedCredits), description });
+  await tx.planPeriod.update({ where: { id }, data: { unusedCredits: null } });
+}
+
+/** The month that holds the present, of those counted from `anchor`. Months missed in between earn nothing. */
+function monthSince(anchor: Date): { startsAt: Date; endsAt: Date } {
+  const from = DateTime.fromJSDate(anchor, { zone: "utc" });
+  const months = Math.floor(DateTime.utc().diff(from, "months").months);
+  return { startsAt: from.plus({ months }).toJSDate(), endsAt: from.plus({ months: months + 1 }).toJSDate() };
+}
+
+/** The free plan, or one that the operator set. Free months start afresh from the end of the last paid period. */
+async function renewUnpaidPlan(tx: Tx, workspaceId: string, wallet: WalletState): Promise<void> {
+  const { _max: paid } = await tx.planPeriod.aggregate({ where: { workspaceId }, _max: { stopsAt: true } });
+  const anchor = paid.stopsAt ?? wallet.periodEndsAt;
+  if (!anchor || anchor > new Date() || (await isDeleted(tx, workspaceId))) return;
+  const entitled = wallet.plan !== "free" || wallet.freeUserId !== null;
+  const credits = entitled ? pricing().plans[wallet.plan].monthly_credits : 0;
+  const { startsAt, endsAt } = monthSince(anchor);
+  if (credits > 0) {
+    const description = creditsFor(wallet.plan, startsAt, endsAt);
+    await startPlanPeriod(tx, {
+      workspaceId,
+      credits,
+      endsAt,
+      description,
+      reference: `month:${startsAt.toISOString()}`,
+    });
+  } else await lapsePlanCredits(tx, workspaceId);
+  await tx.wallet.update({ where: { workspaceId }, data: { periodEndsAt: entitled ? endsAt : null } });
+}
+
+async function announce(tx: Tx, workspaceId: string, previous: PlanName, plan: PlanName): Promise<void> {
+  await recordAudit(tx, systemActor(workspaceId, "billing"), {
+    action: "plan.changed",
+    targetId: workspaceId,
+    before: { plan: previous },
+    after: { plan },
+  });
+  await sendNotice(tx, {
+    workspaceId,
+    type: "plan.changed",
+    severity: "info",
+    title: `The plan is now ${PLAN_LABELS[plan]}`,
+    body: `It was ${PLAN_LABELS[previous]}. The new limits apply from the next request, and bought credits stay.`,
+    data: { plan, previous_plan: previous },
+  });
+}
+
+/** Gives the wallet the plan and plan credits that the paid periods and the clock call for. Never calls Stripe. */
+export async function settlePlan(tx: Tx, workspaceId: string): Promise<void> {
+  const wallet = await lockWallet(tx, workspaceId);
+  const running = await findOpenPeriod(tx, workspaceId);
+  const due = await tx.planPeriod.findFirst({
+    where: { workspaceId, stopsAt: { gt: new Date() } },
+    orderBy: [{ startsAt: "desc" }, { id: "desc" }],
+  });
+  if (running && running.id !== due?.id) await close(tx, running, wallet.planCredits);
+  if (due && due.id !== running?.id) await open(tx, due);
+
+  const plan = due?.plan ?? (running ? "free" : wallet.plan);
+  const periodEndsAt = due ? (due.stopsAt < due.endsAt ? due.stopsAt : due.endsAt) : undefined;
+  await tx.wallet.update({ where: { workspaceId }, data: { plan, periodEndsAt } });
+  if (!due) await renewUnpaidPlan(tx, workspaceId, { ...wallet, plan });
+  if (plan !== wallet.plan) await announce(tx, workspaceId, wallet.plan, plan);
+}

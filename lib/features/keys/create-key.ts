@@ -1,0 +1,54 @@
+import { z } from "zod";
+import { visibleTo, type Actor } from "@/lib/base/access/actor";
+import { authorize } from "@/lib/base/access/permissions";
+import { transaction, type Tx } from "@/lib/base/db/client";
+import { AppError, notFound } from "@/lib/base/errors/app-error";
+import { modeField } from "@/lib/base/input/fields";
+import { parseInput } from "@/lib/base/input/parse-input";
+import { newId } from "@/lib/base/secrets/random";
+import { holdProject, insertKey, mintSecret } from "./insert-key";
+import { keyFields, rateColumns, requireFutureExpiry } from "./key-fields";
+import { MAX_KEYS, requireRoomForKey } from "./key-room";
+import { toKeyView, type KeyWithSecret } from "./key-view";
+import { keySettings, recordKeyChange } from "./record-key-change";
+
+export const createKeySchema = z.strictObject({ ...keyFields, mode: modeField });
+export type CreateKeyInput = z.input<typeof createKeySchema>;
+
+export async function createKey(actor: Actor, input: CreateKeyInput): Promise<KeyWithSecret> {
+  authorize(actor, "keys.create");
+  const { mode, ...fields } = parseInput(createKeySchema, input);
+  if (fields.scopes.includes("admin")) authorize(actor, "keys.grant_admin");
+  if (mode === "live" && visibleTo(actor).mode)
+    throw new AppError("forbidden", "A test key creates only test keys.");
+  requireFutureExpiry(fields.expires_at);
+
+  return transaction(async (tx) => {
+    await holdWorkspace(tx, actor.workspaceId);
+    await requireRoomForKey(tx, actor.workspaceId, mode, MAX_KEYS);
+    const budget = await tx.keyBudget.create({
+      data: { id: newId("bud"), creditCeiling: fields.credit_ceiling },
+    });
+    const id = await insertKey(tx, actor, {
+      projectId: await holdProject(tx, actor, fields.project_id),
+      budgetId: budget.id,
+      name: fields.name,
+      mode,
+      scopes: fields.scopes,
+      ipAllowlist: fields.ip_allowlist ?? [],
+      expiresAt: fields.expires_at,
+      ...rateColumns(fields.rate_limit),
+    });
+    const { key, secret } = await mintSecret(tx, actor, { id, mode });
+    const view = toKeyView(key);
+    await recordKeyChange(tx, actor, view, { action: "key.created", after: keySettings(view) });
+    return { ...view, secret };
+  });
+}
+
+/** The lock makes a deletion of the workspace wait, and so revoke this key with the rest. */
+async function holdWorkspace(tx: Tx, workspaceId: string): Promise<void> {
+  const open =
+    await tx.$executeRaw`SELECT FROM workspaces WHERE id = ${workspaceId} AND deleted_at IS NULL FOR SHARE`;
+  if (open === 0) throw notFound("workspace");
+}

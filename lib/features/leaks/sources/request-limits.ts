@@ -1,0 +1,73 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { db } from "@/lib/base/db/client";
+import { throttle, type ThrottleRule } from "@/lib/base/db/throttle";
+import { AppError } from "@/lib/base/errors/app-error";
+import { Throttled } from "./source-errors";
+
+export const CYCLE_SECONDS = 15 * 60;
+const SHORT_WAIT_SECONDS = 5;
+const FIRST_BACKOFF_SECONDS = 60;
+const MAX_DOUBLINGS = 5;
+const MAX_PAUSE_SECONDS = 24 * 3600;
+
+/** The limits on one kind of request to a service, counted across all processes. */
+export interface Allowance {
+  name: string;
+  /** Shortest window first, so that waiting for it spends nothing of a longer one. */
+  windows: Omit<ThrottleRule, "what">[];
+  /** How long to wait for a window rather than put the work back. */
+  patienceSeconds?: number;
+}
+
+async function secondsUntilFree(subject: string, window: Allowance["windows"][number]): Promise<number> {
+  try {
+    await throttle(`${subject}:${window.windowSeconds}`, { ...window, what: "leak source requests" });
+    return 0;
+  } catch (error) {
+    if (error instanceof AppError && error.details.retry_after_s) return error.details.retry_after_s;
+    throw error;
+  }
+}
+
+async function secondsPaused(ids: string[]): Promise<number> {
+  const [{ seconds }] = await db().$queryRaw<[{ seconds: number | null }]>`
+    SELECT extract(epoch FROM max(until) - now())::float AS seconds FROM leak_pauses WHERE id = ANY(${ids})`;
+  return seconds ?? 0;
+}
+
+/** Returns when one request may be sent, or throws `Throttled` if that is too long a wait. */
+export async function takeTurn(service: string, allowance: Allowance, signal: AbortSignal): Promise<void> {
+  const wait = async (seconds: number, patience = SHORT_WAIT_SECONDS): Promise<void> => {
+    if (seconds > patience) throw new Throttled(service, new Date(Date.now() + seconds * 1000));
+    await sleep(Math.ceil(seconds * 1000), undefined, { signal });
+  };
+  const subject = `${service}:${allowance.name}`;
+  for (const window of allowance.windows) {
+    let seconds: number;
+    do {
+      // Checked before each count, so that a pause begun while we waited is obeyed.
+      const paused = await secondsPaused([service, subject]);
+      seconds = paused > 0 ? paused : await secondsUntilFree(subject, window);
+      if (seconds > 0) await wait(seconds, paused > 0 ? undefined : allowance.patienceSeconds);
+    } while (seconds > 0);
+  }
+}
+
+/** Stops requests to a service, or to one allowance of it. With no time named: a minute, doubled on each repeat. */
+export async function pauseRequests(
+  service: string,
+  seconds: number | null,
+  only?: Allowance,
+): Promise<void> {
+  const named = seconds === null ? null : Math.min(Math.max(seconds, 1), MAX_PAUSE_SECONDS);
+  await db().$executeRaw`
+    INSERT INTO leak_pauses AS p (id, until, strikes)
+    VALUES (${only ? `${service}:${only.name}` : service},
+            now() + make_interval(secs => ${named ?? FIRST_BACKOFF_SECONDS}::float), ${named === null ? 1 : 0}::int)
+    ON CONFLICT (id) DO UPDATE SET (until, strikes) = (
+      SELECT greatest(p.until, now() + (excluded.until - now()) * 2 ^ repeats), repeats + excluded.strikes
+      FROM (SELECT CASE
+        WHEN excluded.strikes = 0 OR p.until < now() - make_interval(secs => ${2 * CYCLE_SECONDS}::int) THEN 0
+        WHEN p.until > now() THEN greatest(p.strikes - 1, 0)
+        ELSE least(p.strikes, ${MAX_DOUBLINGS}::int) END AS repeats) counted)`;
+}

@@ -1,0 +1,39 @@
+import type { Actor } from "@/lib/base/access/actor";
+import { authorize } from "@/lib/base/access/permissions";
+import type { PlanName } from "@/lib/base/config/pricing";
+import { db, type Tx } from "@/lib/base/db/client";
+import { notFound } from "@/lib/base/errors/app-error";
+
+export interface WalletState {
+  plan: PlanName;
+  balance: number;
+  planCredits: number;
+  periodEndsAt: Date | null;
+  freeUserId: string | null;
+}
+
+export async function readWallet(tx: Tx, workspaceId: string): Promise<WalletState> {
+  const wallet = await tx.wallet.findUnique({ where: { workspaceId } });
+  if (!wallet) throw notFound("workspace");
+  const { plan, balance, planCredits, periodEndsAt, freeUserId } = wallet;
+  return { plan, balance: Number(balance), planCredits: Number(planCredits), periodEndsAt, freeUserId };
+}
+
+/** Holds up the workspace's requests until the transaction ends, so do nothing slow after it. */
+export async function lockWallet(tx: Tx, workspaceId: string): Promise<WalletState> {
+  await tx.$executeRaw`SELECT FROM wallets WHERE workspace_id = ${workspaceId} FOR NO KEY UPDATE`;
+  return readWallet(tx, workspaceId);
+}
+
+export interface BalanceView {
+  balance: number;
+  plan: PlanName;
+  plan_credits: number;
+  period_ends_at: string | null;
+}
+
+export async function readBalance(actor: Actor): Promise<BalanceView> {
+  authorize(actor, "balance.read");
+  const { balance, plan, planCredits, periodEndsAt } = await readWallet(db(), actor.workspaceId);
+  return { balance, plan, plan_credits: planCredits, period_ends_at: periodEndsAt?.toISOString() ?? null };
+}

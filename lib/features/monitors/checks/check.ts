@@ -1,0 +1,45 @@
+import type { Tx } from "@/lib/base/db/client";
+import type { AlertEnding, AlertKind } from "@/lib/base/db/generated/client";
+import type { Family } from "../family";
+import type { MonitorSettings } from "../settings";
+
+export interface Survey {
+  tx: Tx;
+  workspaceId: string;
+  settings: MonitorSettings;
+  now: Date;
+  upSince: Date;
+}
+
+export interface Breach {
+  state: "breach";
+  detail: string;
+  observed: number;
+  reference: number;
+  /** Keys to disable, if this starts an alert. */
+  disable?: string[];
+}
+
+/**
+ * `breach` starts an alert. `calm` ends one once it has lasted, and `over` ends it at once. `hold` does neither: it is
+ * the margin between the two that keeps a figure near its threshold from flapping.
+ */
+export type Verdict = Breach | { state: "hold" } | { state: "calm" } | { state: "over"; ending: AlertEnding };
+
+export const HOLD: Verdict = { state: "hold" };
+export const CALM: Verdict = { state: "calm" };
+
+export function over(ending: AlertEnding): Verdict {
+  return { state: "over", ending };
+}
+
+export interface Check {
+  kind: AlertKind;
+  isOn(settings: MonitorSettings): boolean;
+  /** Reads what it needs for all the families at once, and returns the judge of each. */
+  prepare(survey: Survey, families: Family[]): Promise<(family: Family) => Verdict>;
+}
+
+export function inWords(count: number): string {
+  return Math.round(count).toLocaleString("en-US");
+}

@@ -1,0 +1,48 @@
+import type { Permission } from "@/lib/base/access/permissions";
+
+export type Outlet = "inbox" | "mail" | "slack" | "webhook";
+
+export interface EventRule {
+  label: string;
+  outlets: readonly Outlet[];
+  /** What a member needs, beyond `notifications.read`, to see it in the inbox. */
+  permission?: Permission;
+}
+
+export const TEST_EVENT = "notification.test";
+
+const EVERYWHERE = ["inbox", "mail", "slack", "webhook"] as const;
+
+const RULES = {
+  "key.created": { label: "A key is created", outlets: ["webhook"] },
+  "key.rotated": { label: "A key is rotated", outlets: ["webhook"] },
+  "key.revoked": { label: "A key is revoked", outlets: ["webhook"] },
+  "key.expiring": { label: "A key is about to expire", outlets: EVERYWHERE },
+  "key.expired": { label: "A key has expired", outlets: EVERYWHERE },
+  "key.leaked": { label: "A key has leaked", outlets: EVERYWHERE },
+  "key.disabled": { label: "A key is disabled automatically", outlets: EVERYWHERE },
+  "monitor.firing": { label: "A monitor fires", outlets: EVERYWHERE },
+  "monitor.resolved": { label: "A monitor recovers", outlets: EVERYWHERE },
+  "balance.low": { label: "Credits run low", outlets: EVERYWHERE },
+  "balance.empty": { label: "Credits run out", outlets: EVERYWHERE },
+  "payment.succeeded": { label: "A payment succeeds", outlets: EVERYWHERE, permission: "invoices.read" },
+  "payment.failed": { label: "A payment fails", outlets: EVERYWHERE, permission: "invoices.read" },
+  "payment.reversed": { label: "A payment is reversed", outlets: EVERYWHERE, permission: "invoices.read" },
+  "plan.changed": { label: "The plan changes", outlets: EVERYWHERE },
+  "job.completed": { label: "A job finishes", outlets: ["inbox", "webhook"] },
+  "member.removed": { label: "A member is removed", outlets: EVERYWHERE },
+  "channel.disabled": {
+    label: "A channel stops working",
+    outlets: EVERYWHERE,
+    permission: "notifications.manage",
+  },
+  // Goes only where someone sends it.
+  [TEST_EVENT]: { label: "A test", outlets: [] },
+} as const satisfies Record<string, EventRule>;
+
+export type EventType = keyof typeof RULES;
+export const EVENTS: Record<EventType, EventRule> = RULES;
+
+export function eventsFor(outlet: Outlet): EventType[] {
+  return (Object.keys(EVENTS) as EventType[]).filter((type) => EVENTS[type].outlets.includes(outlet));
+}

@@ -1,0 +1,53 @@
+import { visibleTo, type Actor } from "@/lib/base/access/actor";
+import { authorize } from "@/lib/base/access/permissions";
+import { db } from "@/lib/base/db/client";
+import type { Mode } from "@/lib/base/input/fields";
+import { notRevoked } from "@/lib/features/keys/key-status";
+
+const DAY_MS = 86_400_000;
+const AHEAD_MS = 30 * DAY_MS;
+const BEHIND_MS = 7 * DAY_MS;
+
+export interface ExpiringKey {
+  id: string;
+  name: string;
+  expires_at: string;
+  has_expired: boolean;
+  is_replaced: boolean;
+}
+
+/** Keys that expire within 30 days, soonest first, and then those that expired this week with nothing to follow them. */
+export async function listExpiringKeys(actor: Actor, mode: Mode): Promise<ExpiringKey[]> {
+  authorize(actor, "keys.read");
+  const now = new Date();
+  const scope = { mode, ...visibleTo(actor), ...notRevoked(now) };
+  const expiresAt = { gt: new Date(now.getTime() - BEHIND_MS), lte: new Date(now.getTime() + AHEAD_MS) };
+  const [keys, replacements] = await Promise.all([
+    db().apiKey.findMany({
+      // A key in its grace period is being ended on purpose.
+      where: { ...scope, expiresAt, disabledAt: null, graceEndsAt: null },
+      select: { id: true, name: true, expiresAt: true, createdAt: true },
+      orderBy: [{ expiresAt: "asc" }, { id: "asc" }],
+    }),
+    db().apiKey.findMany({ where: { ...scope, replaces: { expiresAt } }, select: { replacesId: true } }),
+  ]);
+  const replaced = new Set(replacements.map(({ replacesId }) => replacesId));
+  // So is a test key made for less than a day, such as the playground's.
+  const lasting = keys.filter(
+    (key) => mode === "live" || Number(key.expiresAt) - Number(key.createdAt) >= DAY_MS,
+  );
+  const views = lasting.map(({ id, name, ...key }) => {
+    const expiry = key.expiresAt as Date;
+    return {
+      id,
+      name,
+      expires_at: expiry.toISOString(),
+      has_expired: expiry <= now,
+      is_replaced: replaced.has(id),
+    };
+  });
+  return [
+    ...views.filter((key) => !key.has_expired),
+    ...views.filter((key) => key.has_expired && !key.is_replaced),
+  ];
+}

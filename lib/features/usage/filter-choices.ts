@@ -1,0 +1,59 @@
+import type { Actor } from "@/lib/base/access/actor";
+import { authorize } from "@/lib/base/access/permissions";
+import { db } from "@/lib/base/db/client";
+import { objectId, type Mode } from "@/lib/base/input/fields";
+import { inScope, type UsageScope } from "./storage/filter-sql";
+import { MINUTE_MS, OTHER_DOMAINS, smallestShape, WIDTHS_IN_MINUTES } from "./storage/layout";
+import { scopeOf } from "./usage-scope";
+
+const MAX_CHOICES = 100;
+const [WIDEST] = WIDTHS_IN_MINUTES;
+
+interface Choice {
+  value: string;
+  label: string;
+}
+
+export type FilterChoices = Record<"keys" | "projects" | "endpoints" | "domains", Choice[]>;
+
+/** The busiest of the last month or so. Only a ranking is needed, so it reads the widest rollups, edges and all. */
+async function busiest(scope: UsageScope, dimension: "key_id" | "endpoint" | "domain"): Promise<string[]> {
+  const since = new Date(Date.now() - 2 * WIDEST * MINUTE_MS);
+  const rows = await db().$queryRaw<{ value: string }[]>`
+    SELECT CASE ${dimension} WHEN 'key_id' THEN key_id WHEN 'endpoint' THEN endpoint ELSE domain END AS value FROM (
+      SELECT key_id, endpoint, domain, requests FROM usage_rollups
+      WHERE ${inScope(scope)} AND shape = ${smallestShape([dimension])} AND minutes = ${WIDEST} AND start >= ${since} AND metered
+      UNION ALL
+      SELECT key_id, endpoint, domain, requests FROM usage_buckets WHERE ${inScope(scope)} AND metered
+    ) counted GROUP BY 1 ORDER BY sum(requests) DESC LIMIT ${MAX_CHOICES}`;
+  return rows.map(({ value }) => value).filter((value) => value && value !== OTHER_DOMAINS);
+}
+
+const sorted = (choices: Choice[]): Choice[] => choices.sort((a, b) => a.label.localeCompare(b.label, "en"));
+const plain = (values: string[]): Choice[] => sorted(values.map((value) => ({ value, label: value })));
+
+/** What the filters offer: every project, and the busiest keys, endpoints and domains, with `chosenKeyId` among them. */
+export async function readFilterChoices(
+  actor: Actor,
+  mode: Mode,
+  chosenKeyId?: string,
+): Promise<FilterChoices> {
+  authorize(actor, "usage.read");
+  const scope = scopeOf(actor, mode);
+  const select = { id: true, name: true };
+  const [keyIds, endpoints, domains, projects] = await Promise.all([
+    busiest(scope, "key_id"),
+    busiest(scope, "endpoint"),
+    busiest(scope, "domain"),
+    db().project.findMany({ where: { workspaceId: scope.workspaceId, deletedAt: null }, select }),
+  ]);
+  if (chosenKeyId && objectId.safeParse(chosenKeyId).success) keyIds.push(chosenKeyId);
+  const keys = await db().apiKey.findMany({ where: { ...scope, id: { in: keyIds } }, select });
+  return {
+    // A replacement has the name of the key that it replaces.
+    keys: sorted(keys.map(({ id, name }) => ({ value: id, label: `${name} (${id})` }))),
+    projects: sorted(projects.map(({ id, name }) => ({ value: id, label: name }))),
+    endpoints: plain(endpoints),
+    domains: plain(domains),
+  };
+}

@@ -1,0 +1,24 @@
+import type { Actor } from "@/lib/base/access/actor";
+import { authorize } from "@/lib/base/access/permissions";
+import { db } from "@/lib/base/db/client";
+import { notFound } from "@/lib/base/errors/app-error";
+import type { Mode } from "@/lib/base/input/fields";
+import { loadKey } from "@/lib/features/keys/load-key";
+
+interface Named {
+  key_id?: string;
+  project_id?: string;
+  mode?: Mode;
+}
+
+/** A program would take zeros for an answer, so a key or project it cannot see is refused, and a key brings its mode. */
+export async function narrowToOwn<Query extends Named>(actor: Actor, query: Query): Promise<Query> {
+  authorize(actor, "usage.read");
+  const { key_id: keyId, project_id: id } = query;
+  if (id && (await db().project.count({ where: { id, workspaceId: actor.workspaceId } })) === 0) {
+    throw notFound("project");
+  }
+  if (!keyId) return query;
+  const { mode } = await loadKey(db(), actor, keyId);
+  return { ...query, mode: query.mode ?? mode };
+}
