@@ -1,5 +1,10 @@
 import { NextResponse, type NextRequest } from "next/server";
-import { CHOICE_COOKIE_OPTIONS, MODE_COOKIE, PATH_HEADER, WORKSPACE_COOKIE } from "@/lib/edges/dashboard/cookies";
+import {
+  CHOICE_COOKIE_OPTIONS,
+  MODE_COOKIE,
+  PATH_HEADER,
+  WORKSPACE_COOKIE,
+} from "@/lib/edges/dashboard/cookies";
 import { modeField, objectId } from "@/lib/base/input/fields";
 
 const CHOICES = [

@@ -2,7 +2,10 @@
 export async function findChromium() {
   // Imported late, because `npm test` may have yet to install it.
   const { tsImport } = await import("tsx/esm/api");
-  const { locateChromium } = await tsImport("../lib/features/scraping/rendering/locate-chromium.ts", import.meta.url);
+  const { locateChromium } = await tsImport(
+    "../lib/features/scraping/rendering/locate-chromium.ts",
+    import.meta.url,
+  );
   return locateChromium(process.env.CHROMIUM_PATH);
 }
 

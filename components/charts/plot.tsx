@@ -5,8 +5,7 @@ import type { ReactNode } from "react";
 import { Bar, CartesianGrid, ComposedChart, Line, Tooltip, XAxis, YAxis } from "recharts";
 import { formatTime } from "../time/format-time";
 import { axisTicks } from "./axis-ticks";
-import { colourOf, highestOf, isBar, UNITS, type Point } from "./series";
-import type { ChartProps } from "./time-series-chart";
+import { colourOf, highestOf, isBar, UNITS, type ChartProps, type Point } from "./series";
 
 const AXIS = { axisLine: false, tickLine: false, tick: { fill: "var(--muted)", fontSize: 11 } };
 /** Up to this many points, a line marks each, so that one between two gaps still shows. */

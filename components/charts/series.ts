@@ -43,3 +43,15 @@ export function highestOf(points: Point[], series: Series[]): number {
   });
   return Math.max(0, ...tops);
 }
+
+export interface ChartProps {
+  label: string;
+  points: Point[];
+  series: Series[];
+  interval: "minute" | "hour" | "day";
+  timeZone: string;
+  unit?: keyof typeof UNITS;
+  height?: number;
+  /** Said over a chart whose every figure is zero. */
+  empty?: string;
+}

@@ -6,22 +6,10 @@ import { useState, type ReactNode } from "react";
 import { formatTime } from "../time/format-time";
 import { Button } from "../ui/button";
 import { Table, type Column } from "../ui/table";
-import { colourOf, UNITS, type Point, type Series } from "./series";
+import { colourOf, UNITS, type ChartProps, type Point } from "./series";
 
 // Recharts is large, and a page is usable without it.
 const Plot = dynamic(() => import("./plot").then((module) => module.Plot), { ssr: false });
-
-export interface ChartProps {
-  label: string;
-  points: Point[];
-  series: Series[];
-  interval: "minute" | "hour" | "day";
-  timeZone: string;
-  unit?: keyof typeof UNITS;
-  height?: number;
-  /** Said over a chart whose every figure is zero. */
-  empty?: string;
-}
 
 function figureColumns({ series, interval, timeZone, unit = "count" }: ChartProps): Column<Point>[] {
   const time = ({ start, href }: Point): ReactNode => {

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import type { Actor } from "@/lib/base/access/actor";
 import type { FindingKind } from "@/lib/features/key-health/findings";
-import { canRemedy, type Finding } from "@/lib/features/key-health/read-key-health";
+import { canRemedy, type KeyProblem } from "@/lib/features/key-health/read-key-health";
 import { AttentionRow } from "./attention-row";
 import { RemedyButton } from "./remedy-button";
 
@@ -18,7 +18,7 @@ const FOR_AN_OWNER = <span className="text-muted text-xs">An owner can mend this
 
 interface FindingRowProps {
   actor: Actor;
-  finding: Finding;
+  finding: KeyProblem;
   /** The key goes without saying there, so the finding is the title. */
   onKeyPage?: boolean;
 }

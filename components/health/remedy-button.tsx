@@ -2,7 +2,7 @@
 
 import type { ReactNode } from "react";
 import { applyRemedyAction } from "@/lib/edges/dashboard/health-actions";
-import type { Finding } from "@/lib/features/key-health/read-key-health";
+import type { KeyProblem } from "@/lib/features/key-health/read-key-health";
 import { FormDialog } from "../forms/form-dialog";
 import { RevokeKeyDialog } from "../keys/revoke-key-dialog";
 import { Button, ButtonLink } from "../ui/button";
@@ -19,7 +19,13 @@ function codes(values: string[]): ReactNode {
   );
 }
 
-export function RemedyButton({ workspaceId, finding }: { workspaceId: string; finding: Finding }): ReactNode {
+export function RemedyButton({
+  workspaceId,
+  finding,
+}: {
+  workspaceId: string;
+  finding: KeyProblem;
+}): ReactNode {
   const {
     key: { id, name },
     remedy,

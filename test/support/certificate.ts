@@ -1,8 +1,8 @@
 import { generateKeyPairSync, randomBytes, sign, X509Certificate } from "node:crypto";
 import tls from "node:tls";
 import { onTestFinished, vi } from "vitest";
+import { HOUR_MS } from "@/lib/base/time/durations";
 
-const HOUR_MS = 3600_000;
 const hex = (digits: string) => Buffer.from(digits, "hex");
 
 function der(tag: number, ...parts: Buffer[]) {

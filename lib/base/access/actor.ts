@@ -32,6 +32,17 @@ export interface SystemActor {
 /** Who is acting, and in which workspace. Operations take the workspace from here and never from their input. */
 export type Actor = UserActor | KeyActor | SystemActor;
 
+/** A signed-in person, before they act in any workspace. */
+export interface Visitor {
+  id: string;
+  email: string;
+  ip: string | null;
+}
+
+export function actorIn({ id, email, ip }: Visitor, workspace: { id: string; role: Role }): UserActor {
+  return { kind: "user", workspaceId: workspace.id, userId: id, email, role: workspace.role, ip };
+}
+
 export function systemActor(workspaceId: string, name: string): SystemActor {
   return { kind: "system", workspaceId, name };
 }

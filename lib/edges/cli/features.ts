@@ -6,7 +6,7 @@ import { scrapingSettings } from "@/lib/base/config/scraping";
 import { serverSettings } from "@/lib/base/config/server";
 import { PROXY_TIERS, proxyPool } from "@/lib/features/scraping/proxies/choose-exit";
 import { findChromium } from "@/lib/features/scraping/rendering/find-chromium";
-import type { Finding } from "./findings";
+import type { StatusLine } from "./status-lines";
 
 interface Feature {
   /** What it is set to, without any secret. Empty or undefined when it is off. */
@@ -63,7 +63,7 @@ export type FeatureName = keyof typeof FEATURES;
 export const FEATURE_NAMES = Object.keys(FEATURES) as FeatureName[];
 
 /** From the settings alone: nothing is contacted. */
-export function describeFeature(name: FeatureName): Finding {
+export function describeFeature(name: FeatureName): StatusLine {
   const detail = FEATURES[name].on();
   return detail ? { name, status: "ok", detail } : { name, status: "off", detail: FEATURES[name].off };
 }

@@ -2,9 +2,9 @@ import { databaseUrl } from "@/lib/base/config/storage";
 import { dataFolder } from "@/lib/base/db/embedded/data-folder";
 import { ROLES, type Role } from "@/lib/edges/server/roles";
 import { describeFeature, FEATURE_NAMES } from "./features";
-import { listFindings, paint, type Finding } from "./findings";
+import { listStatusLines, paint, type StatusLine } from "./status-lines";
 
-export function describeDatabase(isEmbedded: boolean): Finding {
+export function describeDatabase(isEmbedded: boolean): StatusLine {
   const detail = isEmbedded
     ? `Embedded Postgres in ${dataFolder()}`
     : `Postgres at ${URL.parse(databaseUrl())?.host || "DATABASE_URL"}`;
@@ -21,7 +21,7 @@ export function summarizeStart(
   role: Role,
   url: string | null,
   isEmbedded: boolean,
-): { features: Finding[]; text: string } {
+): { features: StatusLine[]; text: string } {
   const all = [describeDatabase(isEmbedded), ...FEATURE_NAMES.map(describeFeature)];
   const features = [
     ...all.filter(({ status }) => status === "ok"),
@@ -34,6 +34,6 @@ export function summarizeStart(
   ];
   return {
     features,
-    text: [paint("bold", headline), listFindings(features), advice.join("\n")].join("\n\n"),
+    text: [paint("bold", headline), listStatusLines(features), advice.join("\n")].join("\n\n"),
   };
 }

@@ -2,7 +2,12 @@ import { cookies, headers } from "next/headers";
 import { redirect } from "next/navigation";
 import { cache } from "react";
 import { safeDestination, withDestination } from "@/lib/features/accounts/destination";
-import { enterAccount, enterWorkspace, type Barrier, type Entry } from "@/lib/features/accounts/enter-workspace";
+import {
+  enterAccount,
+  enterWorkspace,
+  type Barrier,
+  type Entry,
+} from "@/lib/features/accounts/enter-workspace";
 import type { Person } from "@/lib/features/accounts/sessions";
 import { modeField, type Mode } from "@/lib/base/input/fields";
 import { timeZone } from "@/lib/base/input/instant";

@@ -4,6 +4,7 @@ import type pg from "pg";
 import { workerSettings } from "@/lib/base/config/worker";
 import { createPool } from "@/lib/base/db/pool";
 import { log } from "@/lib/base/log/logger";
+import { HOUR_MS } from "@/lib/base/time/durations";
 import { runsHere, type Job, type Lane, type ScheduledJob } from "./define-job";
 import { freeLapsedLocks, RENEW_MS, tidyQueue } from "./job-locks";
 import { QUEUE_OPTIONS, toTaskList } from "./task-list";
@@ -13,7 +14,6 @@ const LANE_WIDTHS: Record<Lane, number> = { alerts: 6, leaks: 1, scraping: 1, up
 /** New jobs wake a worker at once. Polling finds retries, and everything behind PgBouncer, which drops notifications. */
 const POLL_MS = 2000;
 const PATIENCE_MS = 30_000;
-const HOUR_MS = 3_600_000;
 /** After an outage, other processes get this many turns to renew their locks before we free them. */
 const TURNS_OF_GRACE = 2;
 const TURNS_PER_TIDYING = 6;

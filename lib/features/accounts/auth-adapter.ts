@@ -5,7 +5,9 @@ import { registerUser } from "./register-user";
 import { endSession, startSession, type Device } from "./sessions";
 
 function unused(): never {
-  throw new Error("next-auth only finishes sign-ins; lib/features/accounts mails links, and reads and ends sessions.");
+  throw new Error(
+    "next-auth only finishes sign-ins; lib/features/accounts mails links, and reads and ends sessions.",
+  );
 }
 
 /** next-auth's storage, for one sign-in from `device`. `earlierToken` is the session that the sign-in replaces. */

@@ -1,4 +1,4 @@
-import type { UserActor } from "@/lib/base/access/actor";
+import { actorIn, type UserActor } from "@/lib/base/access/actor";
 import type { JoinedWorkspace, Person } from "./sessions";
 
 /** Why someone is kept out. */
@@ -13,14 +13,6 @@ export interface Entry {
 export function enterAccount(person: Person | null): Person | Barrier {
   if (!person) return "signed_out";
   return person.twoStep === "due" ? "two_step_due" : person;
-}
-
-export function actorIn(
-  person: Pick<Person, "id" | "email" | "ip">,
-  workspace: Pick<JoinedWorkspace, "id" | "role">,
-): UserActor {
-  const { id: userId, email, ip } = person;
-  return { kind: "user", workspaceId: workspace.id, userId, email, role: workspace.role, ip };
 }
 
 /** The one rule for who gets into a workspace. Pages, server actions and downloads all ask it. */

@@ -36,7 +36,7 @@ export interface AdmissionRequest {
 }
 
 /** What happens if the key passes every check. */
-export type Verdict =
+export type AdmissionVerdict =
   /** The charge is final. */
   | { kind: "ok" }
   /** The charge is refunded unless it is settled in time. */
@@ -64,7 +64,7 @@ const seenKeys = new LRUCache<string, LastNote>({ max: 100_000 });
 /** The one way in for every keyed request: checks the key and charges it, durably, or throws the refusal. */
 export async function admit(
   request: AdmissionRequest,
-  verdict: Verdict = { kind: "ok" },
+  verdict: AdmissionVerdict = { kind: "ok" },
 ): Promise<Admission> {
   const { keyId, digest } = request.key;
   const lastNote = seenKeys.get(digest);
@@ -99,7 +99,7 @@ function storable(text: string): string {
   return redactSecrets(text).slice(0, MAX_TARGET_LENGTH).toWellFormed().replaceAll("\0", "");
 }
 
-function toRow(request: AdmissionRequest, verdict: Verdict, noted: boolean): RequestRow {
+function toRow(request: AdmissionRequest, verdict: AdmissionVerdict, noted: boolean): RequestRow {
   if (!Number.isInteger(request.cost) || request.cost < 0 || request.cost > MAX_COST) {
     throw new RangeError(`A cost must be a whole number of credits up to ${MAX_COST}, not ${request.cost}.`);
   }

@@ -1,3 +1,5 @@
+import { DAY_MS, MINUTE_MS } from "@/lib/base/time/durations";
+
 export const MAX_STREAM_URLS = 10_000;
 export const MAX_JOB_URLS = 100_000;
 export const MAX_CONCURRENCY = 100;
@@ -5,9 +7,6 @@ export const DEFAULT_CONCURRENCY = 10;
 export const MAX_UNFINISHED_JOBS = 20;
 /** Each keeps its URLs stored for as long as it can be resumed. */
 export const MAX_PAUSED_STREAMS = 200;
-
-const MINUTE_MS = 60_000;
-const DAY_MS = 24 * 60 * MINUTE_MS;
 
 export const RESUME_WINDOW_MS = 15 * MINUTE_MS;
 export const MAX_STREAM_MS = 6 * 60 * MINUTE_MS;

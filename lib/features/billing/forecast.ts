@@ -1,4 +1,5 @@
-const DAY_MS = 86_400_000;
+import { DAY_MS } from "@/lib/base/time/durations";
+
 /** Further off than this, a date would be a guess. */
 const HORIZON_MS = 365 * DAY_MS;
 

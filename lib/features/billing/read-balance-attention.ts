@@ -2,6 +2,7 @@ import type { Actor } from "@/lib/base/access/actor";
 import { authorize } from "@/lib/base/access/permissions";
 import { db } from "@/lib/base/db/client";
 import type { BillingAccount } from "@/lib/base/db/generated/client";
+import { DAY_MS } from "@/lib/base/time/durations";
 import { readWallet, type WalletState } from "@/lib/features/ledger/wallet";
 import { accountOf } from "./account";
 import { dearestRequest, levelOf, lowThreshold } from "./alerts/levels";
@@ -18,7 +19,7 @@ import { findOpenPeriod } from "./plans/period";
 import { activeRule, centsThisMonth } from "./top-ups/auto-top-up-rule";
 
 /** A bank debit can take two weeks to fail. */
-const FAILURES_SHOWN_FOR_MS = 21 * 86_400_000;
+const FAILURES_SHOWN_FOR_MS = 21 * DAY_MS;
 
 function ofBalance({ balance, plan }: WalletState, account: BillingAccount): Trouble | null {
   const level = levelOf(balance, lowThreshold(plan, account.lowBalanceBelow));

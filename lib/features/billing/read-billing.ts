@@ -4,6 +4,7 @@ import { pricing, type PlanName } from "@/lib/base/config/pricing";
 import { db } from "@/lib/base/db/client";
 import type { BillingAccount, PlanPeriod } from "@/lib/base/db/generated/client";
 import { objectId } from "@/lib/base/input/fields";
+import { DAY_MS } from "@/lib/base/time/durations";
 import { readWallet, type WalletState } from "@/lib/features/ledger/wallet";
 import { creditsSpentSince } from "@/lib/features/usage/key-traffic";
 import { accountOf } from "./account";
@@ -14,7 +15,6 @@ import { findOpenPeriod } from "./plans/period";
 import { isAbove, plansForSale, shareLeft, upgradeCredits } from "./prices";
 import { centsThisMonth, savedRule } from "./top-ups/auto-top-up-rule";
 
-const DAY_MS = 86_400_000;
 const RATE_WINDOW_MS = 7 * DAY_MS;
 
 /** The faster of the last day and the last week, so that neither a surge nor a quiet Sunday hides the danger. */

@@ -1,5 +1,4 @@
-import type { Role, UserActor } from "@/lib/base/access/actor";
-import { actorIn } from "@/lib/features/accounts/enter-workspace";
+import { actorIn, type Role, type UserActor } from "@/lib/base/access/actor";
 import { registerUser } from "@/lib/features/accounts/register-user";
 import { transaction } from "@/lib/base/db/client";
 import { newId } from "@/lib/base/secrets/random";
@@ -35,7 +34,7 @@ export async function addMember(
   const { invited } = await inviteMembers(owner, { emails: [email], role });
   const person = { ...(await registerUser(email, null, OFFICE_IP)), ip: OFFICE_IP };
   for (const { id } of invited) {
-    await acceptInvitation({ ...person, sessionId: "", twoStep: "off", workspaces: [] }, id);
+    await acceptInvitation(person, id);
   }
   return actorIn(person, { id: owner.workspaceId, role });
 }

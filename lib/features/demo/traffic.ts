@@ -1,5 +1,5 @@
+import { DAY_MS, HOUR_MS } from "@/lib/base/time/durations";
 import type { KeyView } from "@/lib/features/keys/key-view";
-import { DAY_MS, HOUR_MS } from "@/lib/features/monitors/durations";
 import type { Dice } from "./dice";
 
 /** Days before today that have a request log. Earlier ones have only their totals, as after pruning. */

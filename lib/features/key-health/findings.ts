@@ -1,5 +1,6 @@
 import type { Scope } from "@/lib/base/access/scopes";
-import { DAY_MS, FEW_ADDRESSES, SCOPE_IDLE_DAYS, type KeyFacts } from "./key-facts";
+import { DAY_MS } from "@/lib/base/time/durations";
+import { FEW_ADDRESSES, SCOPE_IDLE_DAYS, type KeyFacts } from "./key-facts";
 
 const OLD_AFTER_DAYS = 365;
 const UNUSED_AFTER_DAYS = 90;

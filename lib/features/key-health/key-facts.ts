@@ -2,10 +2,10 @@ import type { Scope } from "@/lib/base/access/scopes";
 import { db } from "@/lib/base/db/client";
 import { Prisma } from "@/lib/base/db/generated/client";
 import type { Mode } from "@/lib/base/input/fields";
+import { DAY_MS } from "@/lib/base/time/durations";
 
 export const FEW_ADDRESSES = 5;
 export const SCOPE_IDLE_DAYS = 30;
-export const DAY_MS = 86_400_000;
 
 /** What the findings are drawn from. Times are epoch milliseconds, which a thousand rows parse far quicker than dates. */
 export interface KeyFacts {

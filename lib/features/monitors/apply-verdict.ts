@@ -4,9 +4,9 @@ import type { AlertKind, MonitorAlert } from "@/lib/base/db/generated/client";
 import { updateKey } from "@/lib/features/keys/update-key";
 import { notify } from "@/lib/features/notifications/notify";
 import { newId } from "@/lib/base/secrets/random";
-import { MINUTE_MS } from "@/lib/features/usage/storage/layout";
+import { MINUTE_MS } from "@/lib/base/time/durations";
 import { disabledNotice } from "./announce-alerts";
-import type { Breach, Survey, Verdict } from "./checks/check";
+import type { Breach, Survey, MonitorVerdict } from "./checks/check";
 import { activeKeys, openAlert, type Family } from "./family";
 
 const CALM_FOR_MS = 30 * MINUTE_MS;
@@ -37,7 +37,7 @@ async function start(
   });
 }
 
-function advance(alert: MonitorAlert, verdict: Verdict, now: Date): Partial<MonitorAlert> {
+function advance(alert: MonitorAlert, verdict: MonitorVerdict, now: Date): Partial<MonitorAlert> {
   switch (verdict.state) {
     case "breach": {
       const { detail, observed, reference } = verdict;
@@ -61,7 +61,7 @@ export async function applyVerdict(
   survey: Survey,
   family: Family,
   kind: AlertKind,
-  verdict: Verdict,
+  verdict: MonitorVerdict,
 ): Promise<MonitorAlert | null> {
   const alert = openAlert(family, kind);
   if (!alert) return verdict.state === "breach" ? start(survey, family, kind, verdict) : null;

@@ -1,9 +1,10 @@
 import type { Tx } from "@/lib/base/db/client";
 import type { AlertKind, MonitorAlert, MonitorWatch } from "@/lib/base/db/generated/client";
+import { HOUR_MS } from "@/lib/base/time/durations";
 import { keyStatus, type KeyStatus } from "@/lib/features/keys/key-status";
 import { ceilToQuarter } from "@/lib/features/usage/storage/layout";
 import { sumUsage, type SumRow } from "@/lib/features/usage/storage/sum-usage";
-import { HISTORY_MS, HOUR_MS } from "./durations";
+import { HISTORY_MS } from "./baseline";
 
 export interface FamilyKey {
   id: string;

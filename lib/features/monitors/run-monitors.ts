@@ -1,5 +1,6 @@
 import { db, inOneTransaction } from "@/lib/base/db/client";
 import { log } from "@/lib/base/log/logger";
+import { DAY_MS } from "@/lib/base/time/durations";
 import { toAlertView, type AlertView } from "./alert-view";
 import { announceAlerts } from "./announce-alerts";
 import { applyVerdict } from "./apply-verdict";
@@ -9,7 +10,6 @@ import { errorRate } from "./checks/error-rate";
 import { newNetwork } from "./checks/new-network";
 import { silence } from "./checks/silence";
 import { spendSpike } from "./checks/spend-spike";
-import { DAY_MS } from "./durations";
 import { activeKeys, loadFamilies, type Family } from "./family";
 import { lockMonitors, settingsOf } from "./settings";
 import { beginRound } from "./watch-list";

@@ -1,8 +1,7 @@
 import { lockName, transaction, type Tx } from "@/lib/base/db/client";
 import { Prisma } from "@/lib/base/db/generated/client";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "@/lib/base/time/durations";
 import { recentlyActiveKeysSql } from "@/lib/features/usage/recently-active-keys";
-import { MINUTE_MS } from "@/lib/features/usage/storage/layout";
-import { DAY_MS, HOUR_MS } from "./durations";
 
 /** A longer gap between runs counts as downtime. It must stay under the half hour that recent buckets cover. */
 export const DOWNTIME_AFTER_MS = 20 * MINUTE_MS;

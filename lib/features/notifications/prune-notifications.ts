@@ -1,9 +1,9 @@
 import { db } from "@/lib/base/db/client";
+import { DAY_MS } from "@/lib/base/time/durations";
 
 export const INBOX_DAYS = 90;
 export const DELIVERY_LOG_DAYS = 30;
 
-const DAY_MS = 24 * 60 * 60 * 1000;
 const BATCH_SIZE = 5000;
 
 async function inBatches(deleteSome: () => Promise<{ count: number }>): Promise<number> {

@@ -2,9 +2,9 @@ import { visibleTo, type Actor } from "@/lib/base/access/actor";
 import { authorize } from "@/lib/base/access/permissions";
 import { db } from "@/lib/base/db/client";
 import type { Mode } from "@/lib/base/input/fields";
+import { DAY_MS } from "@/lib/base/time/durations";
 import { notRevoked } from "@/lib/features/keys/key-status";
 
-const DAY_MS = 86_400_000;
 const AHEAD_MS = 30 * DAY_MS;
 const BEHIND_MS = 7 * DAY_MS;
 

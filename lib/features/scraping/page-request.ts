@@ -1,11 +1,6 @@
+import type { Caller } from "./caller";
 import type { MemoryLease } from "./limits/memory-lease";
 import type { Exit } from "./proxies/choose-exit";
-
-/** Whose work this is, for fair queueing, and how it is called off. */
-export interface Caller {
-  workspaceId: string;
-  signal: AbortSignal;
-}
 
 /** One attempt at a page. */
 export interface PageRequest extends Caller {

@@ -2,8 +2,9 @@ import type { Actor } from "@/lib/base/access/actor";
 import { authorize } from "@/lib/base/access/permissions";
 import { db } from "@/lib/base/db/client";
 import { objectId, type Mode } from "@/lib/base/input/fields";
+import { MINUTE_MS } from "@/lib/base/time/durations";
 import { inScope, type UsageScope } from "./storage/filter-sql";
-import { MINUTE_MS, OTHER_DOMAINS, smallestShape, WIDTHS_IN_MINUTES } from "./storage/layout";
+import { OTHER_DOMAINS, smallestShape, WIDTHS_IN_MINUTES } from "./storage/layout";
 import { scopeOf } from "./usage-scope";
 
 const MAX_CHOICES = 100;

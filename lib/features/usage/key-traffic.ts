@@ -2,8 +2,9 @@ import { visibleTo, type Actor } from "@/lib/base/access/actor";
 import { authorize } from "@/lib/base/access/permissions";
 import { db, type Tx } from "@/lib/base/db/client";
 import type { Mode } from "@/lib/base/input/fields";
+import { MINUTE_MS } from "@/lib/base/time/durations";
 import { inScope } from "./storage/filter-sql";
-import { floorToQuarter, MINUTE_MS, QUARTER_MS } from "./storage/layout";
+import { floorToQuarter, QUARTER_MS } from "./storage/layout";
 import { NO_USAGE, sumUsage } from "./storage/sum-usage";
 import { scopeOf } from "./usage-scope";
 

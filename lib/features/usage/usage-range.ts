@@ -1,10 +1,9 @@
 import { DateTime, type DurationLikeObject } from "luxon";
 import { invalidFields } from "@/lib/base/errors/app-error";
 import { readBounds } from "@/lib/base/input/time-bounds";
-import { ceilToQuarter, floorToQuarter, MINUTE_MS, QUARTER_MS, type Span } from "./storage/layout";
+import { DAY_MS, HOUR_MS } from "@/lib/base/time/durations";
+import { ceilToQuarter, floorToQuarter, QUARTER_MS, type Span } from "./storage/layout";
 
-const HOUR_MS = 60 * MINUTE_MS;
-const DAY_MS = 24 * HOUR_MS;
 const MAX_DAYS = 400;
 const MAX_POINTS = 10_000;
 

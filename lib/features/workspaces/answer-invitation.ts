@@ -1,6 +1,4 @@
-import type { UserActor } from "@/lib/base/access/actor";
-import { actorIn } from "@/lib/features/accounts/enter-workspace";
-import type { Person } from "@/lib/features/accounts/sessions";
+import { actorIn, type UserActor, type Visitor } from "@/lib/base/access/actor";
 import { recordAudit } from "@/lib/features/audit/record-audit";
 import { db, transaction, type Tx } from "@/lib/base/db/client";
 import type { Invitation, Prisma } from "@/lib/base/db/generated/client";
@@ -45,7 +43,7 @@ export function listInvitationsTo(email: string): Promise<ReceivedInvitation[]> 
 
 /** Only the person signed in with the invited address can answer. */
 function answer<Result>(
-  person: Person,
+  person: Visitor,
   invitationId: string,
   work: (tx: Tx, actor: UserActor, invitation: Invitation) => Promise<Result>,
 ): Promise<Result> {
@@ -61,7 +59,7 @@ function answer<Result>(
 }
 
 export async function acceptInvitation(
-  person: Person,
+  person: Visitor,
   invitationId: string,
 ): Promise<{ workspace_id: string }> {
   return answer(person, invitationId, async (tx, actor, { id, workspaceId, role, invitedBy, expiresAt }) => {
@@ -81,7 +79,7 @@ export async function acceptInvitation(
   });
 }
 
-export async function declineInvitation(person: Person, invitationId: string): Promise<void> {
+export async function declineInvitation(person: Visitor, invitationId: string): Promise<void> {
   await answer(person, invitationId, (tx, actor, invitation) =>
     withdrawInvitation(tx, actor, invitation, "invitation.declined"),
   );

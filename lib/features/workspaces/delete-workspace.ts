@@ -6,9 +6,10 @@ import { cancelBillingOnDeletion } from "@/lib/features/billing/cancel-on-deleti
 import { db, type Tx } from "@/lib/base/db/client";
 import { invalidFields } from "@/lib/base/errors/app-error";
 import { parseInput } from "@/lib/base/input/parse-input";
+import { MINUTE_MS } from "@/lib/base/time/durations";
 import { notRevoked, withStatus } from "@/lib/features/keys/key-status";
 import { readWallet } from "@/lib/features/ledger/wallet";
-import { floorToQuarter, MINUTE_MS, QUARTER_MS } from "@/lib/features/usage/storage/layout";
+import { floorToQuarter, QUARTER_MS } from "@/lib/features/usage/storage/layout";
 import { sumUsage } from "@/lib/features/usage/storage/sum-usage";
 import { mailDeletionNotice } from "./team-messages";
 import { teamTransaction } from "./team-transaction";

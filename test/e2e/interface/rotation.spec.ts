@@ -1,4 +1,5 @@
 import { db, transaction } from "@/lib/base/db/client";
+import { DAY_MS } from "@/lib/base/time/durations";
 import { createReplacement } from "@/lib/features/keys/create-replacement";
 import { lockKey } from "@/lib/features/keys/load-key";
 import { getKey } from "@/lib/features/keys/read-keys";
@@ -8,8 +9,6 @@ import { makeKey } from "@/test/support/fixtures";
 import { screenshots } from "../support/screenshots";
 import { expect, test } from "../support/test";
 import { button, inspect, revealedSecret, tryKey } from "./page-steps";
-
-const DAY_MS = 86_400_000;
 
 test("rotation asks for an expiry, follows both keys, and ends by revoking the quiet one", async ({
   page,

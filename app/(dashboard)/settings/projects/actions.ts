@@ -2,7 +2,12 @@
 
 import type { ActionResult } from "@/lib/edges/dashboard/action-result";
 import { runAction } from "@/lib/edges/dashboard/run-action";
-import { createProject, deleteProject, renameProject, type ProjectView } from "@/lib/features/workspaces/projects";
+import {
+  createProject,
+  deleteProject,
+  renameProject,
+  type ProjectView,
+} from "@/lib/features/workspaces/projects";
 
 export async function createProjectAction(
   workspaceId: string,

@@ -8,7 +8,12 @@ import { Gauge } from "@/components/ui/gauge";
 import { RowLink, Table, type Column } from "@/components/ui/table";
 import { hrefOf, type Query } from "@/components/usage/links";
 import { outcomeLabel } from "@/components/usage/outcomes";
-import { GROUPINGS, type Breakdown, type Grouping, type UsageGroup } from "@/lib/features/usage/break-down-usage";
+import {
+  GROUPINGS,
+  type Breakdown,
+  type Grouping,
+  type UsageGroup,
+} from "@/lib/features/usage/break-down-usage";
 import type { UsageFigures } from "@/lib/features/usage/read-usage";
 import { OTHER_DOMAINS } from "@/lib/features/usage/storage/layout";
 

@@ -3,7 +3,12 @@ import { jobInputSchema, streamInputSchema } from "@/lib/features/batches/batch-
 import { jobSchema, resultSchema } from "@/lib/features/batches/batch-view";
 import { createJob, createStream } from "@/lib/features/batches/create-batch";
 import { cancelJob, getJob, listJobs, listJobsSchema } from "@/lib/features/batches/manage-jobs";
-import { exportResults, listResults, listResultsSchema, type ResultsFile } from "@/lib/features/batches/read-results";
+import {
+  exportResults,
+  listResults,
+  listResultsSchema,
+  type ResultsFile,
+} from "@/lib/features/batches/read-results";
 import { checkResumable } from "@/lib/features/batches/streaming/open-stream";
 import { oneOf } from "@/lib/base/input/fields";
 import { pageSchema } from "@/lib/base/input/paging";

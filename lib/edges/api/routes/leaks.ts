@@ -1,7 +1,12 @@
 import { z } from "zod";
 import { pageSchema } from "@/lib/base/input/paging";
 import { leakSchema } from "@/lib/features/leaks/incidents/leak-view";
-import { getLeak, leakDetailSchema, listLeaks, listLeaksSchema } from "@/lib/features/leaks/incidents/read-leaks";
+import {
+  getLeak,
+  leakDetailSchema,
+  listLeaks,
+  listLeaksSchema,
+} from "@/lib/features/leaks/incidents/read-leaks";
 import { leakReportSchema, reportLeak } from "@/lib/features/leaks/reports/report-leak";
 import { keyedRoute, openRoute, type Route } from "../route";
 

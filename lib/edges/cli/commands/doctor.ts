@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { listFindings, type Finding, type Status } from "../findings";
+import { listStatusLines, type StatusLine, type Status } from "../status-lines";
 import { printResult } from "../output";
 
 function conclude(faults: number, warnings: number): string {
@@ -14,10 +14,10 @@ export function addDoctorCommand(program: Command): void {
     .action(async (_options: unknown, command: Command) => {
       const { examine } = await import("../doctor/examine");
       const checks = await examine();
-      const having = (wanted: Status): Finding[] => checks.filter(({ status }) => status === wanted);
+      const having = (wanted: Status): StatusLine[] => checks.filter(({ status }) => status === wanted);
       const mistakes = having("invalid");
       const faults = mistakes.length + having("failed").length;
-      const text = `${listFindings(checks)}\n\n${conclude(faults, having("warning").length)}`;
+      const text = `${listStatusLines(checks)}\n\n${conclude(faults, having("warning").length)}`;
       printResult(command, { ok: faults === 0, checks }, text);
       if (faults > 0) process.exitCode = mistakes.length > 0 ? 2 : 1;
       if (mistakes.length > 0) {

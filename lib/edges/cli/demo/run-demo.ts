@@ -7,7 +7,7 @@ import { SAMPLE_ADDRESSES } from "@/lib/features/demo/sample-team";
 import { seedSample } from "@/lib/features/demo/seed-sample";
 import { LOGGED_DAYS } from "@/lib/features/demo/traffic";
 import { freePort } from "@/lib/base/network/free-port";
-import { paint } from "../findings";
+import { paint } from "../status-lines";
 import { printResult, wantsJson } from "../output";
 import { runServer } from "../run-server";
 import { markSeeded, openDemoFolder } from "./demo-folder";

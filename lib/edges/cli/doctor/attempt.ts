@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { ConfigError } from "@/lib/base/config/define-settings";
-import type { Finding } from "../findings";
+import type { StatusLine } from "../status-lines";
 
 const TIME_LIMIT_SECONDS = 25;
 
 /** What a probe found. It takes the check's name unless it has its own. */
-export type Verdict = Omit<Finding, "name"> & { name?: string };
-export type Probe = () => Verdict | Verdict[] | Promise<Verdict | Verdict[]>;
+export type ProbeResult = Omit<StatusLine, "name"> & { name?: string };
+export type Probe = () => ProbeResult | ProbeResult[] | Promise<ProbeResult | ProbeResult[]>;
 
 export function reasonOf(error: unknown): string {
   const { message, code, cause } = error as NodeJS.ErrnoException;
@@ -15,7 +15,7 @@ export function reasonOf(error: unknown): string {
 }
 
 /** Never throws, and never takes longer than the limit. `advice` is what to mend if the probe does either. */
-export async function attempt(name: string, advice: string, probe: Probe): Promise<Finding[]> {
+export async function attempt(name: string, advice: string, probe: Probe): Promise<StatusLine[]> {
   const finished = new AbortController();
   const overdue = sleep(TIME_LIMIT_SECONDS * 1000, null, { signal: finished.signal }).then(() => {
     throw new Error(`No answer within ${TIME_LIMIT_SECONDS} seconds`);

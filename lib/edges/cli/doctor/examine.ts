@@ -1,7 +1,7 @@
 import { ConfigError } from "@/lib/base/config/define-settings";
 import { storageSettings } from "@/lib/base/config/storage";
 import { createPool } from "@/lib/base/db/pool";
-import type { Finding } from "../findings";
+import type { StatusLine } from "../status-lines";
 import { findSettingMistakes } from "../validate-settings";
 import { withDatabase } from "../with-database";
 import { attempt, reasonOf } from "./attempt";
@@ -12,14 +12,14 @@ import { probeFeatures } from "./probe-features";
 import { probeStoredSecrets } from "./probe-stored-secrets";
 import { probeWorker } from "./probe-worker";
 
-function examineSettings(): Finding[] {
+function examineSettings(): StatusLine[] {
   const name = "Settings";
   const mistakes = findSettingMistakes();
   if (mistakes.length === 0) return [{ name, status: "ok", detail: "All are valid." }];
   return mistakes.map((detail) => ({ name, status: "invalid", detail }));
 }
 
-async function examineServices(isEmbedded: boolean): Promise<Finding[]> {
+async function examineServices(isEmbedded: boolean): Promise<StatusLine[]> {
   const pool = createPool({ max: 1 });
   try {
     const advice = isEmbedded ? "See postgres/postgres.log in DATA_DIR." : "Check DATABASE_URL.";
@@ -38,7 +38,7 @@ async function examineServices(isEmbedded: boolean): Promise<Finding[]> {
 }
 
 /** The embedded database is started as for any command. An outside one is never migrated from here. */
-async function examineWithDatabase(): Promise<Finding[]> {
+async function examineWithDatabase(): Promise<StatusLine[]> {
   try {
     if (storageSettings().DATABASE_URL) return await examineServices(false);
     return await withDatabase(() => examineServices(true));
@@ -48,12 +48,12 @@ async function examineWithDatabase(): Promise<Finding[]> {
   }
 }
 
-export async function examine(): Promise<Finding[]> {
+export async function examine(): Promise<StatusLine[]> {
   const settings = examineSettings();
   const others = [
     ...(await attempt("Address", "Check APP_URL.", probeAddress)),
     ...(await examineWithDatabase()),
   ];
-  const isNews = ({ detail }: Finding): boolean => !settings.some((said) => detail.includes(said.detail));
+  const isNews = ({ detail }: StatusLine): boolean => !settings.some((said) => detail.includes(said.detail));
   return [...settings, ...others.filter(isNews)].map((one) => ({ ...one, detail: hideSecrets(one.detail) }));
 }

@@ -1,8 +1,8 @@
 import { isLoopbackUrl } from "@/lib/base/config/mail";
 import { serverSettings } from "@/lib/base/config/server";
-import type { Verdict } from "./attempt";
+import type { ProbeResult } from "./attempt";
 
-export function probeAddress(): Verdict {
+export function probeAddress(): ProbeResult {
   const { APP_URL, TRUSTED_PROXIES } = serverSettings();
   const url = new URL(APP_URL);
   if (url.protocol === "https:" && TRUSTED_PROXIES.length === 0) {

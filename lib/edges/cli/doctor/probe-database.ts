@@ -1,8 +1,8 @@
 import type pg from "pg";
 import { appliedMigrations, OLDEST_POSTGRES, shippedMigrations } from "@/lib/base/db/migrate";
-import type { Finding } from "../findings";
+import type { StatusLine } from "../status-lines";
 import { describeDatabase } from "../start-summary";
-import type { Verdict } from "./attempt";
+import type { ProbeResult } from "./attempt";
 
 const MAX_SKEW_MS = 2000;
 export const MIGRATIONS = "Migrations";
@@ -21,7 +21,7 @@ const FACTS_SQL = `
     current_setting('synchronous_commit') AS synchronous_commit, pg_is_in_recovery() AS is_standby,
     to_regclass('_prisma_migrations') IS NOT NULL AS has_history, clock_timestamp() AS clock`;
 
-function judgeServer({ version, is_standby: isStandby }: Facts, isEmbedded: boolean): Verdict {
+function judgeServer({ version, is_standby: isStandby }: Facts, isEmbedded: boolean): ProbeResult {
   if (parseInt(version) < OLDEST_POSTGRES) {
     return {
       status: "failed",
@@ -32,7 +32,7 @@ function judgeServer({ version, is_standby: isStandby }: Facts, isEmbedded: bool
   return { status: "ok", detail: `${describeDatabase(isEmbedded).detail}, version ${version}` };
 }
 
-function judgeDurability(facts: Facts): Finding {
+function judgeDurability(facts: Facts): StatusLine {
   const name = "Durability";
   const off = (["fsync", "synchronous_commit"] as const).filter((setting) => facts[setting] === "off");
   if (off.length === 0) return { name, status: "ok", detail: "Commits are flushed to disk." };
@@ -44,7 +44,7 @@ function judgeDurability(facts: Facts): Finding {
 }
 
 /** The database read its clock somewhere between the two times, so a slow reply is not taken for skew. */
-export function judgeClock(clock: number, askedAt: number, answeredAt: number): Finding {
+export function judgeClock(clock: number, askedAt: number, answeredAt: number): StatusLine {
   const name = "Clock";
   const skew = Math.max(clock - answeredAt, askedAt - clock);
   if (skew <= MAX_SKEW_MS) return { name, status: "ok", detail: "This machine and Postgres agree." };
@@ -56,7 +56,7 @@ export function judgeClock(clock: number, askedAt: number, answeredAt: number): 
   };
 }
 
-function judgeMigrations(applied: string[]): Verdict {
+function judgeMigrations(applied: string[]): ProbeResult {
   const shipped = shippedMigrations();
   const missing = shipped.filter((name) => !applied.includes(name)).length;
   if (missing > 0) {
@@ -69,7 +69,7 @@ function judgeMigrations(applied: string[]): Verdict {
 }
 
 /** Only reads. */
-export async function probeDatabase(pool: pg.Pool, isEmbedded: boolean): Promise<Verdict[]> {
+export async function probeDatabase(pool: pg.Pool, isEmbedded: boolean): Promise<ProbeResult[]> {
   const askedAt = Date.now();
   const [facts] = (await pool.query<Facts>(FACTS_SQL)).rows as [Facts];
   const clock = judgeClock(facts.clock.getTime(), askedAt, Date.now());

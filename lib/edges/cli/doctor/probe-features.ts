@@ -3,21 +3,21 @@ import { checkLeakSources } from "@/lib/features/leaks/scanning/check-sources";
 import { verifyMailServer } from "@/lib/base/mail/send-mail";
 import { checkChromium, checkProxies, checkSearxng } from "@/lib/features/scraping/check-services";
 import { describeFeature, FEATURE_NAMES, type FeatureName } from "../features";
-import type { Finding } from "../findings";
-import { attempt, type Probe, type Verdict } from "./attempt";
+import type { StatusLine } from "../status-lines";
+import { attempt, type Probe, type ProbeResult } from "./attempt";
 import { probeSignIn } from "./probe-sign-in";
 
-async function probeMail(): Promise<Verdict> {
+async function probeMail(): Promise<ProbeResult> {
   await verifyMailServer();
   return { status: "ok", detail: `${describeFeature("Mail").detail} accepts us. Nothing was sent.` };
 }
 
-async function probeStripe(): Promise<Verdict> {
+async function probeStripe(): Promise<ProbeResult> {
   const { status, message } = await checkStripe();
   return { status, detail: message };
 }
 
-async function probeLeakSources(hasTables: boolean): Promise<Verdict | Verdict[]> {
+async function probeLeakSources(hasTables: boolean): Promise<ProbeResult | ProbeResult[]> {
   if (!hasTables) return { status: "warning", detail: "Not checked until the database is ready." };
   return (await checkLeakSources()).map(({ source, problem }) => ({
     name: `Leak source ${source}`,
@@ -26,12 +26,12 @@ async function probeLeakSources(hasTables: boolean): Promise<Verdict | Verdict[]
   }));
 }
 
-function unnamed({ status, detail }: Verdict): Verdict {
+function unnamed({ status, detail }: ProbeResult): ProbeResult {
   return { status, detail };
 }
 
 /** Tries each feature that is on, all at once. One that is off is never contacted. */
-export async function probeFeatures(hasTables: boolean): Promise<Finding[]> {
+export async function probeFeatures(hasTables: boolean): Promise<StatusLine[]> {
   const probes: Partial<Record<FeatureName, [settings: string, Probe]>> = {
     Mail: ["SMTP_URL", probeMail],
     "Sign-in buttons": ["the AUTH_GITHUB and AUTH_GOOGLE settings", probeSignIn],

@@ -2,8 +2,8 @@ import { z } from "zod";
 import { configuredProviderIds, PROVIDER_NAMES, type ProviderId } from "@/lib/features/accounts/providers";
 import { serverSettings } from "@/lib/base/config/server";
 import { signInSettings } from "@/lib/base/config/sign-in";
-import type { Finding } from "../findings";
-import { attempt, type Verdict } from "./attempt";
+import type { StatusLine } from "../status-lines";
+import { attempt, type ProbeResult } from "./attempt";
 
 const SETTING_PREFIXES = { github: "AUTH_GITHUB", google: "AUTH_GOOGLE" } as const;
 /** GitHub's word and OAuth's for a known client that brought a wrong code. */
@@ -19,7 +19,7 @@ async function tokenEndpoint(provider: ProviderId): Promise<string> {
 }
 
 /** Offers a code that cannot be right. The refusal says whether the client itself was accepted. */
-async function probeProvider(provider: ProviderId): Promise<Verdict> {
+async function probeProvider(provider: ProviderId): Promise<ProbeResult> {
   const prefix = SETTING_PREFIXES[provider];
   const callback = `${serverSettings().APP_URL}/api/auth/callback/${provider}`;
   const response = await fetch(await tokenEndpoint(provider), {
@@ -39,7 +39,7 @@ async function probeProvider(provider: ProviderId): Promise<Verdict> {
   return { status: "ok", detail: `It answers. Its callback URL must be ${callback}` };
 }
 
-export async function probeSignIn(): Promise<Finding[]> {
+export async function probeSignIn(): Promise<StatusLine[]> {
   const findings = configuredProviderIds().map((provider) => {
     const prefix = SETTING_PREFIXES[provider];
     const advice = `Check ${prefix}_ID, ${prefix}_SECRET and the callback URL.`;

@@ -2,7 +2,7 @@ import { periodOfCode } from "@/lib/features/accounts/two-step/authenticator";
 import { db } from "@/lib/base/db/client";
 import { openUrl, signingSecrets } from "@/lib/features/notifications/channels/channel-secrets";
 import { UnsealError } from "@/lib/base/secrets/seal";
-import type { Verdict } from "./attempt";
+import type { ProbeResult } from "./attempt";
 
 /** Of each kind. The oldest are the likeliest to be from before a change of AUTH_SECRET. */
 const MAX_TRIED = 2000;
@@ -18,7 +18,7 @@ function staysShut(open: () => unknown): boolean {
 }
 
 /** Tries the secrets that are kept for good: those of alert channels and of authenticator apps. */
-export async function probeStoredSecrets(): Promise<Verdict> {
+export async function probeStoredSecrets(): Promise<ProbeResult> {
   const channels = await db().channel.findMany({ orderBy: { createdAt: "asc" }, take: MAX_TRIED });
   const twoSteps = await db().twoStep.findMany({ orderBy: { confirmedAt: "asc" }, take: MAX_TRIED });
   const openers = [

@@ -1,12 +1,12 @@
 import type pg from "pg";
 import { db } from "@/lib/base/db/client";
 import { readQueueDepths } from "@/lib/edges/worker/queue-depths";
-import type { Verdict } from "./attempt";
+import type { ProbeResult } from "./attempt";
 
 const LATE_AFTER_MINUTES = 5;
 
 /** The monitors run every minute, so their clock shows whether anything is running jobs. */
-export async function probeWorker(pool: pg.Pool): Promise<Verdict> {
+export async function probeWorker(pool: pg.Pool): Promise<ProbeResult> {
   const lastRun = (await db().monitorClock.findFirst())?.ranAt;
   const start = "Run “hypedata start”, or one process with --role worker.";
   if (!lastRun) return { status: "off", detail: `No job has run yet. ${start}` };

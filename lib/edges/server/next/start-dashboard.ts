@@ -25,10 +25,15 @@ export function startDashboard(dev: boolean): Dashboard {
   );
   const socketPath = onWindows ? `\\\\.\\pipe\\${basename(folder)}` : join(folder, "next.sock");
   const agent = new Agent({ keepAlive: true });
-  const child = new Supervised("dashboard", builtFile("lib/edges/server/next/next.process.ts"), [socketPath], {
-    NODE_ENV: dev ? "development" : "production",
-    NEXT_TELEMETRY_DISABLED: "1",
-  });
+  const child = new Supervised(
+    "dashboard",
+    builtFile("lib/edges/server/next/next.process.ts"),
+    [socketPath],
+    {
+      NODE_ENV: dev ? "development" : "production",
+      NEXT_TELEMETRY_DISABLED: "1",
+    },
+  );
   return {
     child,
     socketPath,

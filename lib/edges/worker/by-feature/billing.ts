@@ -5,7 +5,12 @@ import { renewPlans } from "@/lib/features/billing/plans/renew-plans";
 import { isStripeConfigured } from "@/lib/features/billing/stripe/client";
 import { catchUpWithStripe } from "@/lib/features/billing/sync/catch-up";
 import { syncCustomer } from "@/lib/features/billing/sync/sync-customer";
-import { autoTopUpTask, checkBalanceTask, closeAccountTask, syncCustomerTask } from "@/lib/features/billing/tasks";
+import {
+  autoTopUpTask,
+  checkBalanceTask,
+  closeAccountTask,
+  syncCustomerTask,
+} from "@/lib/features/billing/tasks";
 import { chargeAutoTopUp } from "@/lib/features/billing/top-ups/charge-auto-top-up";
 import { handleTask, scheduledJob, type Job } from "../define-job";
 

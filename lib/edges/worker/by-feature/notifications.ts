@@ -1,4 +1,8 @@
-import { deliverNext, wakeAfterHold, wakeWaitingRoutes } from "@/lib/features/notifications/delivery/deliver-next";
+import {
+  deliverNext,
+  wakeAfterHold,
+  wakeWaitingRoutes,
+} from "@/lib/features/notifications/delivery/deliver-next";
 import { deliverTask } from "@/lib/features/notifications/outbox";
 import { pruneNotifications } from "@/lib/features/notifications/prune-notifications";
 import { handleTask, scheduledJob, type Job } from "../define-job";

@@ -1,9 +1,8 @@
-import { systemActor } from "@/lib/base/access/actor";
+import { actorIn, systemActor } from "@/lib/base/access/actor";
 import { recordAudit } from "@/lib/features/audit/record-audit";
 import { serverSettings } from "@/lib/base/config/server";
 import type { Tx } from "@/lib/base/db/client";
 import { queueMail } from "@/lib/features/notifications/queue-mail";
-import { actorIn } from "../enter-workspace";
 import type { Person } from "../sessions";
 
 const HEADINGS = {

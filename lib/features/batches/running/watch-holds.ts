@@ -1,9 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { db } from "@/lib/base/db/client";
+import type { Batch } from "@/lib/base/db/generated/client";
 import { keyStatus } from "@/lib/features/keys/key-status";
 import { log } from "@/lib/base/log/logger";
 import { HOLD_MS, MAX_STREAM_MS } from "../limits";
-import type { Hold } from "./hold";
+
+/** What the watch needs of a hold on a batch. */
+interface Hold {
+  id: string;
+  batch: Batch;
+  interrupt(stopReason?: string): void;
+}
 
 // Each process asks about all its batches at once, several times a second. Unlike a notification, a poll cannot be
 // lost, and it works through PgBouncer.

@@ -4,6 +4,7 @@ import { pricing } from "@/lib/base/config/pricing";
 import type { Tx } from "@/lib/base/db/client";
 import type { PaymentKind, PlanPeriod } from "@/lib/base/db/generated/client";
 import { newId } from "@/lib/base/secrets/random";
+import { DAY_MS } from "@/lib/base/time/durations";
 import { isAbove, shareLeft, upgradeCredits } from "../prices";
 import { fromUnix, paymentIntentOf, scheduledEnd } from "../stripe/objects";
 import type { Snapshot } from "../sync/read-snapshot";
@@ -21,7 +22,7 @@ function stopOf(
   { endsAt, paidAt }: Pick<PlanPeriod, "endsAt" | "paidAt">,
   subscription?: Stripe.Subscription,
 ): Date {
-  const graceEnd = new Date(endsAt.getTime() + billingSettings().BILLING_GRACE_DAYS * 86_400_000);
+  const graceEnd = new Date(endsAt.getTime() + billingSettings().BILLING_GRACE_DAYS * DAY_MS);
   const cancelled = subscription?.ended_at
     ? fromUnix(subscription.ended_at)
     : subscription && scheduledEnd(subscription);

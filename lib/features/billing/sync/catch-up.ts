@@ -1,10 +1,10 @@
 import { db, transaction } from "@/lib/base/db/client";
+import { HOUR_MS } from "@/lib/base/time/durations";
 import { stripe } from "../stripe/client";
 import { fromUnix, toUnix, WHOLE_PAGES } from "../stripe/objects";
 import { queueOnce, syncCustomerTask } from "../tasks";
 import { workspaceChangedBy } from "../webhook/event-kinds";
 
-const HOUR_MS = 3_600_000;
 /** Stripe's list may show an event a little after the time that it carries. */
 const OVERLAP_MS = HOUR_MS / 6;
 /** Longer than the three days for which Stripe sends an event again. */

@@ -1,5 +1,6 @@
 import type Stripe from "stripe";
 import { db } from "@/lib/base/db/client";
+import { DAY_MS } from "@/lib/base/time/durations";
 import { stripe } from "../stripe/client";
 import { everyItem, hasEnded, idOf, toUnix, WHOLE_PAGES } from "../stripe/objects";
 import { readReversals, type Reversal } from "./read-reversals";
@@ -7,7 +8,6 @@ import { readReversals, type Reversal } from "./read-reversals";
 /** `recent` leaves out old invoices and charges, so that a payment costs the same to confirm after years of them. */
 export type Depth = "recent" | "full";
 
-const DAY_MS = 86_400_000;
 const RECENT_DAYS = 40;
 
 /** One customer, as Stripe has it now. */

@@ -1,8 +1,7 @@
 import { DateTime } from "luxon";
 import type { Mode } from "@/lib/base/input/fields";
+import { HOUR_MS } from "@/lib/base/time/durations";
 import type { Notice } from "@/lib/features/notifications/notice";
-
-const HOUR_MS = 60 * 60 * 1000;
 
 export interface DueKey {
   id: string;

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { db } from "@/lib/base/db/client";
 import { ERROR_CODES } from "@/lib/base/errors/app-error";
+import { DAY_MS } from "@/lib/base/time/durations";
 import type { SightingView } from "./leak-view";
 
 /** How far back to look from a sighting whose source does not say when it was published. */
 export const ASSUMED_EXPOSURE_DAYS = 7;
 const MAX_LISTED = 50;
-const DAY_MS = 24 * 3600_000;
 const KEY_REFUSALS = Object.entries(ERROR_CODES)
   .filter(([, { status }]) => [401, 402, 403, 429].includes(status))
   .map(([code]) => code);

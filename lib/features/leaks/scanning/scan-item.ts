@@ -2,12 +2,12 @@ import { leakSettings, type SourceName } from "@/lib/base/config/leaks";
 import { db, transaction } from "@/lib/base/db/client";
 import type { LeakItem } from "@/lib/base/db/generated/client";
 import { log } from "@/lib/base/log/logger";
+import { HOUR_MS } from "@/lib/base/time/durations";
 import { SOURCES } from "../sources/all-sources";
 import { hasStatus, NotReady, Throttled, Unreadable } from "../sources/source-errors";
 import { openTarget, queueItems, scheduleItem } from "./item-queue";
 import { publicReason, sourceContext } from "./source-context";
 
-const HOUR_MS = 3600_000;
 /** An item that keeps ending its process is given up, so that it cannot stop the rest. */
 const MAX_OPEN_TRIES = 5;
 /** An item is given up only when it is this old and has also failed several times, so our own outage loses none. */

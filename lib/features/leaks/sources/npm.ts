@@ -2,13 +2,13 @@ import { z } from "zod";
 import { ConfigError } from "@/lib/base/config/define-settings";
 import { leakSettings } from "@/lib/base/config/leaks";
 import type { NpmAddresses } from "@/lib/base/config/npm-addresses";
+import { HOUR_MS } from "@/lib/base/time/durations";
 import { CYCLE_SECONDS } from "./request-limits";
 import { ServiceClient } from "./service-client";
 import type { LeakSource, ScanContext, WorkItem } from "./source";
 import { NotReady, notReadyIfMissing } from "./source-errors";
 
 const PAGE_SIZE = 1000;
-const HOUR_MS = 3600_000;
 /** A change names no version, so every version this much older than the last news is a candidate. */
 const RECENT_MS = 48 * HOUR_MS;
 const STALLED_MS = 2 * HOUR_MS;

@@ -1,6 +1,6 @@
 import type { AlertKind } from "@/lib/base/db/generated/client";
 import { openAlert, type Family } from "../family";
-import { CALM, HOLD, inWords, over, type Check, type Verdict } from "./check";
+import { CALM, HOLD, inWords, over, type Check, type MonitorVerdict } from "./check";
 
 /** Refunds move the spend back a little, which must not end an alert. */
 const MARGIN_PERCENT = 5;
@@ -16,13 +16,13 @@ export function isAtCeiling(family: Family): boolean {
   return hasSpent(family, refused ? 100 - MARGIN_PERCENT : 100);
 }
 
-function breach({ creditsUsed, ceiling }: Family, consequence: string): Verdict {
+function breach({ creditsUsed, ceiling }: Family, consequence: string): MonitorVerdict {
   const reference = ceiling ?? 0;
   const detail = `It has spent ${inWords(creditsUsed)} of ${inWords(reference)} credits${consequence}.`;
   return { state: "breach", detail, observed: creditsUsed, reference };
 }
 
-function below(family: Family, kind: AlertKind, percent: number): Verdict {
+function below(family: Family, kind: AlertKind, percent: number): MonitorVerdict {
   if (hasSpent(family, percent - MARGIN_PERCENT)) return HOLD;
   const ceilingMoved = openAlert(family, kind)?.reference !== family.ceiling;
   return ceilingMoved ? over("recovered") : CALM;

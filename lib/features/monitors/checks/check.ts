@@ -24,12 +24,13 @@ export interface Breach {
  * `breach` starts an alert. `calm` ends one once it has lasted, and `over` ends it at once. `hold` does neither: it is
  * the margin between the two that keeps a figure near its threshold from flapping.
  */
-export type Verdict = Breach | { state: "hold" } | { state: "calm" } | { state: "over"; ending: AlertEnding };
+export type MonitorVerdict =
+  Breach | { state: "hold" } | { state: "calm" } | { state: "over"; ending: AlertEnding };
 
-export const HOLD: Verdict = { state: "hold" };
-export const CALM: Verdict = { state: "calm" };
+export const HOLD: MonitorVerdict = { state: "hold" };
+export const CALM: MonitorVerdict = { state: "calm" };
 
-export function over(ending: AlertEnding): Verdict {
+export function over(ending: AlertEnding): MonitorVerdict {
   return { state: "over", ending };
 }
 
@@ -37,7 +38,7 @@ export interface Check {
   kind: AlertKind;
   isOn(settings: MonitorSettings): boolean;
   /** Reads what it needs for all the families at once, and returns the judge of each. */
-  prepare(survey: Survey, families: Family[]): Promise<(family: Family) => Verdict>;
+  prepare(survey: Survey, families: Family[]): Promise<(family: Family) => MonitorVerdict>;
 }
 
 export function inWords(count: number): string {

@@ -1,11 +1,11 @@
 import { total, type Family } from "../family";
 import type { MonitorSettings } from "../settings";
-import { CALM, HOLD, inWords, type Check, type Verdict } from "./check";
+import { CALM, HOLD, inWords, type Check, type MonitorVerdict } from "./check";
 
 /** The owner chose these, or is told of them by another alert. */
 const EXPLAINED = ["revoked", "expired", "disabled", "key_ceiling_exceeded", "workspace_balance"];
 
-function judge(settings: MonitorSettings, family: Family): Verdict {
+function judge(settings: MonitorSettings, family: Family): MonitorVerdict {
   const rows = family.lastHour.filter(({ outcome }) => !EXPLAINED.includes(outcome));
   const [requests, errors] = [total(rows, "requests"), total(rows, "errors")];
   const percent = requests > 0 ? (errors * 100) / requests : 0;

@@ -1,5 +1,5 @@
+import { DAY_MS } from "@/lib/base/time/durations";
 import { ceilToQuarter } from "@/lib/features/usage/storage/layout";
-import { DAY_MS } from "../durations";
 import { openAlert, readSlots, type Family } from "../family";
 import { HOLD, inWords, over, type Check, type Survey } from "./check";
 

@@ -1,8 +1,8 @@
-import { ceilToQuarter, floorToQuarter, MINUTE_MS, QUARTER_MS } from "@/lib/features/usage/storage/layout";
-import { DAY_MS, HOUR_MS } from "../durations";
+import { DAY_MS, HOUR_MS, MINUTE_MS } from "@/lib/base/time/durations";
+import { ceilToQuarter, floorToQuarter, QUARTER_MS } from "@/lib/features/usage/storage/layout";
 import { activeKeys, openAlert, readSlots, total, type Family } from "../family";
 import { isAtCeiling } from "./ceiling";
-import { HOLD, inWords, over, type Check, type Survey, type Verdict } from "./check";
+import { HOLD, inWords, over, type Check, type Survey, type MonitorVerdict } from "./check";
 
 const GIVE_UP_AFTER_MS = 7 * DAY_MS;
 
@@ -52,7 +52,7 @@ async function expectedRates(survey: Survey, quiet: Family[]): Promise<Map<Famil
   ]);
 }
 
-function judgeOpen({ settings, now }: Survey, family: Family, startedAt: Date): Verdict {
+function judgeOpen({ settings, now }: Survey, family: Family, startedAt: Date): MonitorVerdict {
   if (activeKeys(family).length === 0) return over("key_stopped");
   // A stray request is not a recovery.
   const rows = family.lastHour.filter((row) => activeKeys(family).some(({ id }) => id === row.key_id));

@@ -1,7 +1,7 @@
 import type { MonitorAlert } from "@/lib/base/db/generated/client";
-import { DAY_MS } from "../durations";
+import { DAY_MS } from "@/lib/base/time/durations";
 import { activeKeys, openAlert, total, type Family } from "../family";
-import { CALM, HOLD, inWords, over, type Check, type Survey, type Verdict } from "./check";
+import { CALM, HOLD, inWords, over, type Check, type Survey, type MonitorVerdict } from "./check";
 import { learnUsualSpend } from "./usual-spend";
 
 /** An owner who enables a key again has decided, and is not overruled for this long. */
@@ -34,7 +34,7 @@ function keysToDisable({ settings, now }: Survey, family: Family, usual: number)
     .filter((id) => spentInLastHour(family, id) > usual);
 }
 
-function judge(survey: Survey, family: Family): Verdict {
+function judge(survey: Survey, family: Family): MonitorVerdict {
   const alert = openAlert(family, "spend_spike");
   if (alert?.dismissedAt) return over("dismissed");
   const usual = alert?.reference ?? usualSpend(family);

@@ -1,4 +1,5 @@
-import { DAY_MS, HISTORY_MS, HOUR_MS } from "../durations";
+import { DAY_MS, HOUR_MS } from "@/lib/base/time/durations";
+import { HISTORY_MS } from "../baseline";
 import { readSlots, type Family } from "../family";
 import type { Survey } from "./check";
 

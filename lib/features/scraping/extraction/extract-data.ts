@@ -7,7 +7,7 @@ import { unavailable } from "@/lib/base/errors/to-app-error";
 import { log } from "@/lib/base/log/logger";
 import { FairSlots } from "../limits/fair-slots";
 import { withTimeLimit } from "../limits/time-limit";
-import type { Caller } from "../page-request";
+import type { Caller } from "../caller";
 import type { Extracted, ExtractionTask } from "./read-fields";
 
 // At least two, so that one slow page does not hold up every other.

@@ -1,5 +1,5 @@
 import { scrapingSettings } from "@/lib/base/config/scraping";
-import type { Caller } from "../page-request";
+import type { Caller } from "../caller";
 import { FairSlots } from "./fair-slots";
 
 const MAX_REQUESTS_IN_FLIGHT = 2000;

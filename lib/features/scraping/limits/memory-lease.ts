@@ -1,5 +1,5 @@
 import { scrapingSettings } from "@/lib/base/config/scraping";
-import type { Caller } from "../page-request";
+import type { Caller } from "../caller";
 import { FairSlots, type ReleaseSlot } from "./fair-slots";
 import { MEGABYTE } from "./page-size";
 

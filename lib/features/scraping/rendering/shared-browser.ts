@@ -1,7 +1,7 @@
 import type { Browser } from "playwright-core";
 import { scrapingSettings } from "@/lib/base/config/scraping";
 import { FairSlots } from "../limits/fair-slots";
-import type { Caller } from "../page-request";
+import type { Caller } from "../caller";
 import { requireChromium } from "./find-chromium";
 
 const CLOSE_WHEN_IDLE_MS = 60_000;

@@ -6,6 +6,7 @@ import { literally } from "@/lib/base/db/like";
 import { lineOfText, oneOf } from "@/lib/base/input/fields";
 import { readBounds } from "@/lib/base/input/time-bounds";
 import { canonicalAddress } from "@/lib/base/network/address";
+import { MINUTE_MS } from "@/lib/base/time/durations";
 import {
   allOf,
   filteredDimensions,
@@ -15,7 +16,6 @@ import {
   type UsageScope,
 } from "../storage/filter-sql";
 import {
-  MINUTE_MS,
   OTHER_DOMAINS,
   QUARTER_MINUTES,
   QUARTER_MS,

@@ -1,4 +1,5 @@
-export const MINUTE_MS = 60_000;
+import { MINUTE_MS } from "@/lib/base/time/durations";
+
 export const QUARTER_MINUTES = 15;
 export const QUARTER_MS = QUARTER_MINUTES * MINUTE_MS;
 

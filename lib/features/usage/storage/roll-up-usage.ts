@@ -1,15 +1,9 @@
 import { db, lockName, transaction } from "@/lib/base/db/client";
 import { Prisma } from "@/lib/base/db/generated/client";
+import { MINUTE_MS } from "@/lib/base/time/durations";
 import { inScope, type UsageScope } from "./filter-sql";
 import { BUCKET_HISTOGRAM } from "./histogram";
-import {
-  MAX_DOMAINS_A_DAY,
-  MINUTE_MS,
-  OTHER_DOMAINS,
-  SHAPES,
-  WIDTHS_IN_MINUTES,
-  type Dimension,
-} from "./layout";
+import { MAX_DOMAINS_A_DAY, OTHER_DOMAINS, SHAPES, WIDTHS_IN_MINUTES, type Dimension } from "./layout";
 
 /** Admission counts a bucket's refusals in place, and billing and monitors look there for recent traffic. */
 const LEAVE_NEWEST_MS = 30 * MINUTE_MS;

@@ -4,6 +4,7 @@ import { Charge } from "@/lib/features/admission/charge";
 import { refundAbandoned } from "@/lib/features/admission/refund-abandoned";
 import { chargeIdOf, newRequestId } from "@/lib/base/tracing/request-id";
 import { db } from "@/lib/base/db/client";
+import { DAY_MS } from "@/lib/base/time/durations";
 import { getKey } from "@/lib/features/keys/read-keys";
 import { readToken } from "@/lib/features/keys/token";
 import { pruneRequestLog } from "@/lib/features/ledger/prune-request-log";
@@ -13,7 +14,6 @@ import { SERVICE_TOKEN } from "@/test/support/api-client";
 import { balanceOf, makeKey, makeWorkspace } from "@/test/support/fixtures";
 
 const api = useApi();
-const DAY_MS = 86_400_000;
 const refund = (chargeId) => api.post("/v1/service/refund", SERVICE_TOKEN, { charge_id: chargeId });
 const request = (secret, fields = {}) => ({
   key: readToken(secret),

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { db } from "@/lib/base/db/client";
+import { DAY_MS } from "@/lib/base/time/durations";
 import { rotateKey } from "@/lib/features/keys/rotate-key";
 import { leakDetailSchema } from "@/lib/features/leaks/incidents/read-leaks";
 import { useApi } from "../../../support/api";
@@ -7,7 +8,6 @@ import { runJob } from "../../../support/jobs";
 import { keyToLeak, publishLocally as publish } from "../../../support/leaks/scanning";
 
 const api = useApi();
-const DAY_MS = 24 * 3_600_000;
 
 async function activityOf(key, workspace = key.workspace) {
   const { data } = (await api.get(`/v1/leaks?key_id=${key.id}`, workspace.adminKey)).body;

@@ -4,7 +4,14 @@ import { mintToken, newKeyId } from "@/lib/features/keys/token";
 import { json, startFakeService } from "../../../fakes/leak-sources/fake-service";
 import { startFakeGithub } from "../../../fakes/leak-sources/github";
 import { runJob } from "../../../support/jobs";
-import { endWaits, keyToLeak, lastRan, scanOnce, statusOf, useSources } from "../../../support/leaks/scanning";
+import {
+  endWaits,
+  keyToLeak,
+  lastRan,
+  scanOnce,
+  statusOf,
+  useSources,
+} from "../../../support/leaks/scanning";
 
 const useGithub = async (settings?) => (await useSources({ github: startFakeGithub }, settings)).github;
 

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { db } from "@/lib/base/db/client";
+import { DAY_MS } from "@/lib/base/time/durations";
 import { startFakeService } from "../../../fakes/leak-sources/fake-service";
 import { startFakeNpm } from "../../../fakes/leak-sources/npm";
 import { PASTEBIN_ERRORS, startFakePastebin } from "../../../fakes/leak-sources/pastebin";
@@ -17,7 +18,6 @@ import {
   useSources,
 } from "../../../support/leaks/scanning";
 
-const DAY_MS = 24 * 3_600_000;
 const tarball = (text) => tgz({ "package/index.js": text });
 
 /** A source that has had its first run, and a key. */

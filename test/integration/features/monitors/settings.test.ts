@@ -2,7 +2,11 @@ import { expect, test } from "vitest";
 import { listAuditEntries } from "@/lib/features/audit/list-audit-entries";
 import { readMonitorStall } from "@/lib/features/monitors/read-stall";
 import { runMonitors } from "@/lib/features/monitors/run-monitors";
-import { DEFAULT_SETTINGS, getMonitorSettings, updateMonitorSettings } from "@/lib/features/monitors/settings";
+import {
+  DEFAULT_SETTINGS,
+  getMonitorSettings,
+  updateMonitorSettings,
+} from "@/lib/features/monitors/settings";
 import { makeWorkspace } from "@/test/support/fixtures";
 
 test("typed values are read, audited once, and kept to their workspace", async () => {

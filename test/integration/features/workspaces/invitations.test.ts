@@ -3,7 +3,11 @@ import { registerUser } from "@/lib/features/accounts/register-user";
 import { listAuditEntries } from "@/lib/features/audit/list-audit-entries";
 import { applySettings } from "@/lib/base/config/define-settings";
 import { db } from "@/lib/base/db/client";
-import { acceptInvitation, declineInvitation, readInvitation } from "@/lib/features/workspaces/answer-invitation";
+import {
+  acceptInvitation,
+  declineInvitation,
+  readInvitation,
+} from "@/lib/features/workspaces/answer-invitation";
 import { listInvitations, revokeInvitation } from "@/lib/features/workspaces/invitations";
 import { inviteMembers } from "@/lib/features/workspaces/invite-members";
 import { startSmtp } from "@/test/fakes/smtp";

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { cover, MINUTE_MS, QUARTER_MS } from "@/lib/features/usage/storage/layout";
+import { MINUTE_MS } from "@/lib/base/time/durations";
+import { cover, QUARTER_MS } from "@/lib/features/usage/storage/layout";
 import { previousRange, resolveRange } from "@/lib/features/usage/usage-range";
 
 const iso = (time) => new Date(time).toISOString().replace(":00.000", "");

@@ -1,5 +1,6 @@
+import { HOUR_MS } from "@/lib/base/time/durations";
+
 const QUIET_AFTER_MINUTES = 15;
-const HOUR_MS = 3_600_000;
 
 export type Silence =
   | { state: "busy" | "quiet" }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { DAY_MS } from "@/lib/base/time/durations";
 import { diffSides } from "../diff-sides";
 import type { Allowance } from "../request-limits";
 import type { Place, PollContext, ScanContext, WorkItem } from "../source";
@@ -6,7 +7,6 @@ import { hasStatus } from "../source-errors";
 import { isoSeconds } from "../time-window";
 import { downloadFile, fileLink, gitlabClient, PAGE_SIZE, type Project } from "./gitlab-client";
 
-const DAY_MS = 24 * 3600_000;
 const MAX_PAGES = 30;
 const MAX_COMMITS = 100;
 const ARCHIVES: Allowance = { name: "archives", windows: [{ limit: 5, windowSeconds: 61 }] };

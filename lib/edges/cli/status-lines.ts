@@ -3,7 +3,7 @@ import { styleText } from "node:util";
 /** `off` is something that the operator has not set up, and `invalid` a mistake in a setting. */
 export type Status = "ok" | "off" | "warning" | "failed" | "invalid";
 
-export interface Finding {
+export interface StatusLine {
   name: string;
   status: Status;
   detail: string;
@@ -24,7 +24,7 @@ export function paint(style: Style, text: string): string {
 }
 
 /** One aligned line for each. */
-export function listFindings(findings: Finding[]): string {
+export function listStatusLines(findings: StatusLine[]): string {
   const nameWidth = Math.max(...findings.map(({ name }) => name.length));
   const markWidth = Math.max(...findings.map(({ status }) => MARKS[status][0].length));
   return findings
