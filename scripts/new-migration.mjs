@@ -56,10 +56,23 @@ const { stdout } = await (
   exitCode: null,
   filters: { externalTables: [], externalEnums: [] },
 });
-const folder = join(
-  "prisma/migrations",
-  `${new Date().toISOString().replace(/\D/g, "").slice(0, 14)}_${name}`,
-);
-mkdirSync(folder, { recursive: true });
-writeFileSync(join(folder, "migration.sql"), stdout.replace(/^-- [A-Z][a-z]+[A-Z]\w+\n/gm, ""));
-console.log(`Wrote ${folder}/migration.sql`);
+const sql = stdout.replace(/^-- [A-Z][a-z]+[A-Z]\w+\n/gm, "");
+
+// An index on a table that already holds rows is built concurrently, which needs a migration of its own.
+const indexes = [];
+const rest = sql.replace(/^CREATE (?:UNIQUE )?INDEX \S+ ON ("\w+").*;\n+/gm, (statement, table) => {
+  if (sql.includes(`CREATE TABLE ${table}`)) return statement;
+  indexes.push(statement.trim().replace("INDEX", "INDEX CONCURRENTLY"));
+  return "";
+});
+
+function write(suffix, text, time) {
+  const stamp = new Date(time).toISOString().replace(/\D/g, "").slice(0, 14);
+  const folder = join("prisma/migrations", `${stamp}_${name}${suffix}`);
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, "migration.sql"), `${text.trim()}\n`);
+  console.log(`Wrote ${folder}/migration.sql`);
+}
+
+if (rest.trim() || indexes.length === 0) write("", rest, Date.now());
+if (indexes.length > 0) write("_indexes", indexes.join("\n\n"), Date.now() + 1000);

@@ -1,45 +1,60 @@
-import { randomUUID } from "node:crypto";
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Logger, runMigrations } from "graphile-worker";
 import type pg from "pg";
 import { ConfigError } from "@/lib/base/config/define-settings";
-import { packagePath } from "@/lib/base/config/package-files";
-import { sha256Hex } from "@/lib/base/secrets/digest";
+import { beginTurn, withBriefLocks, type Waiting } from "./migrations/brief-locks";
+import { buildIndex, concurrentIndexes } from "./migrations/concurrent-indexes";
+import {
+  appliedMigrations,
+  CREATE_HISTORY,
+  migrationsFolder,
+  recordMigration,
+  shippedMigrations,
+} from "./migrations/history";
+import { installSqlSources } from "./migrations/install-sql-sources";
 import { createPool } from "./pool";
+import { shippedSqlSources, type SqlSources } from "./sql-sources";
+import { withConnection } from "./with-connection";
 
 export const OLDEST_POSTGRES = 15;
-// A transaction-level lock, because a session-level one does not survive PgBouncer.
-const LOCK = "SELECT pg_advisory_xact_lock(hashtextextended('hypedata:migrate', 0))";
-// Prisma's own table, so that its commands agree with ours.
-const HISTORY = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
-  id varchar(36) PRIMARY KEY, checksum varchar(64) NOT NULL, finished_at timestamptz,
-  migration_name varchar(255) NOT NULL, logs text, rolled_back_at timestamptz,
-  started_at timestamptz NOT NULL DEFAULT now(), applied_steps_count integer NOT NULL DEFAULT 0)`;
 
-/** Applies every migration that the database lacks, all or none, and returns their names. Safe to run twice at once. */
-export async function migrate(folder = migrationsFolder()): Promise<string[]> {
-  const pool = createPool({ max: 2 });
-  try {
-    const client = await pool.connect();
-    try {
-      await requireRecentPostgres(client);
-      await client.query(`BEGIN; SET LOCAL statement_timeout = 0; ${LOCK}`);
-      // The queue commits its migrations itself, on the second connection. Ours may refer to its schema.
-      await runMigrations({ pgPool: pool, noPreparedStatements: true, logger: new Logger(() => () => {}) });
-      const applied = await applyMissing(client, folder);
-      await client.query("COMMIT");
-      return applied;
-    } finally {
-      // Closing the connection rolls back whatever was not committed.
-      client.release(true);
-    }
-  } finally {
-    await pool.end();
-  }
+export interface MigrateOptions extends Waiting {
+  folder?: string;
+  sources?: SqlSources;
 }
 
-async function requireRecentPostgres(client: pg.PoolClient): Promise<void> {
+/**
+ * Applies the migrations that the database lacks, each whole or not at all, then installs the SQL functions. Returns
+ * the names of the migrations it applied. Safe to run twice at once, and beside servers that are under load.
+ */
+export function migrate(options: MigrateOptions = {}): Promise<string[]> {
+  const { folder = migrationsFolder(), sources = shippedSqlSources() } = options;
+  return withConnection(async (client) => {
+    await requireRecentPostgres(client);
+    const done = await withBriefLocks(client, "The upgrade", options, async () => {
+      await migrateQueue();
+      await client.query(CREATE_HISTORY);
+      return appliedMigrations(client);
+    });
+    const applied: string[] = [];
+    for (const name of shippedMigrations(folder).filter((shipped) => !done.includes(shipped))) {
+      const sql = readFileSync(join(folder, name, "migration.sql"), "utf8");
+      const isNew = await applyMigration(client, name, sql, options).catch((cause: pg.DatabaseError) => {
+        options.signal?.throwIfAborted();
+        const message = `Migration ${name} failed, and will be tried again at the next start: ${cause.message}`;
+        throw new Error(message, { cause });
+      });
+      if (isNew) applied.push(name);
+    }
+    await withBriefLocks(client, "Installing SQL functions", options, () =>
+      installSqlSources(client, sources),
+    );
+    return applied;
+  });
+}
+
+async function requireRecentPostgres(client: pg.ClientBase): Promise<void> {
   const { rows } = await client.query<{ server_version: string }>("SHOW server_version");
   const version = rows[0]?.server_version ?? "";
   if (parseInt(version) < OLDEST_POSTGRES) {
@@ -47,39 +62,34 @@ async function requireRecentPostgres(client: pg.PoolClient): Promise<void> {
   }
 }
 
-function migrationsFolder(): string {
-  return packagePath("prisma", "migrations");
+/** The job queue commits its migrations itself. They come first, since ours refer to its schema. */
+async function migrateQueue(): Promise<void> {
+  const pgPool = createPool({ max: 1 });
+  const silent = new Logger(() => () => {});
+  await runMigrations({ pgPool, noPreparedStatements: true, logger: silent }).finally(() => pgPool.end());
 }
 
-export function shippedMigrations(folder = migrationsFolder()): string[] {
-  const entries = readdirSync(folder, { withFileTypes: true });
-  return entries
-    .filter((entry) => entry.isDirectory())
-    .map((entry) => entry.name)
-    .sort();
-}
-
-export async function appliedMigrations(database: pg.Pool | pg.PoolClient): Promise<string[]> {
-  const { rows } = await database.query<{ name: string }>(
-    "SELECT migration_name AS name FROM _prisma_migrations WHERE finished_at IS NOT NULL AND rolled_back_at IS NULL",
-  );
-  return rows.map((row) => row.name);
-}
-
-async function applyMissing(client: pg.PoolClient, folder: string): Promise<string[]> {
-  await client.query(HISTORY);
-  const done = await appliedMigrations(client);
-  const missing = shippedMigrations(folder).filter((name) => !done.includes(name));
-  for (const name of missing) {
-    const sql = readFileSync(join(folder, name, "migration.sql"), "utf8");
-    await client.query(sql).catch((cause: Error) => {
-      throw new Error(`Migration ${name} failed, and nothing was changed: ${cause.message}`, { cause });
+/** False if another process applied it first. */
+async function applyMigration(
+  client: pg.ClientBase,
+  name: string,
+  sql: string,
+  waiting: Waiting,
+): Promise<boolean> {
+  const indexes = concurrentIndexes(sql);
+  if (indexes.length > 0) {
+    // A build cannot run in a transaction, so a second connection holds the turn. It is not the migration lock,
+    // which an older server needs in order to restart while a long build goes on.
+    await withConnection(async (holder) => {
+      await beginTurn(holder, "hypedata:build-index", waiting.signal);
+      await holder.query("SET LOCAL idle_in_transaction_session_timeout = 0");
+      for (const index of indexes) await buildIndex(client, index, waiting);
     });
-    await client.query(
-      `INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
-       VALUES ($1, $2, $3, clock_timestamp(), 1)`,
-      [randomUUID(), sha256Hex(sql), name],
-    );
   }
-  return missing;
+  return withBriefLocks(client, `Migration ${name}`, waiting, async () => {
+    if ((await appliedMigrations(client)).includes(name)) return false;
+    if (indexes.length === 0) await client.query(sql);
+    await recordMigration(client, name, sql);
+    return true;
+  });
 }

@@ -1,3 +1,4 @@
+import { shippedSqlSources } from "@/lib/base/db/sql-sources";
 import { log } from "@/lib/base/log/logger";
 
 /** How long a child may tidy up after its parent was killed. */
@@ -23,6 +24,8 @@ export async function runAsChild(title: string, start: () => Promise<() => Promi
   });
 
   try {
+    // Read now, while the files on disk are still those that the parent installed.
+    shippedSqlSources();
     const stop = await start();
     if (process.connected) process.send?.("ready");
     await told;
