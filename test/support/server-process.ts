@@ -7,9 +7,14 @@ import type { Role } from "@/lib/edges/server/roles";
 
 type Settings = Record<string, string | undefined>;
 
-/** Runs the built `hypedata` with this process's settings under `settings`. It stops when this process does. */
-export function spawnCommand(args: string[], settings: Settings = {}, cwd = tmpdir()) {
-  const child = spawn(process.execPath, [builtFile("lib/edges/cli/main.process.ts"), ...args], {
+const MAIN = builtFile("lib/edges/cli/main.process.ts");
+
+/**
+ * Runs the built `hypedata` with this process's settings under `settings`. It stops when this process does.
+ * `main` is another build's command, from `buildRelease`.
+ */
+export function spawnCommand(args: string[], settings: Settings = {}, cwd = tmpdir(), main = MAIN) {
+  const child = spawn(process.execPath, [main, ...args], {
     cwd,
     env: { ...process.env, NODE_ENV: undefined, LOG_LEVEL: "info", ...settings },
     stdio: ["ignore", "pipe", "pipe", "ipc"],
@@ -20,8 +25,8 @@ export function spawnCommand(args: string[], settings: Settings = {}, cwd = tmpd
   return { child, output };
 }
 
-export async function runCommand(args: string[], settings?: Settings, cwd?: string) {
-  const { child, output } = spawnCommand(args, settings, cwd);
+export async function runCommand(args: string[], settings?: Settings, cwd?: string, main?: string) {
+  const { child, output } = spawnCommand(args, settings, cwd, main);
   const [code] = await once(child, "close");
   return { code, ...output };
 }
@@ -30,14 +35,20 @@ export async function runCommand(args: string[], settings?: Settings, cwd?: stri
 export async function startServer({
   role = "api",
   settings = {},
-}: { role?: Role; settings?: Settings } = {}) {
+  main,
+}: { role?: Role; settings?: Settings; main?: string } = {}) {
   const port = settings.PORT ?? String(await freePort());
-  const { child, output } = spawnCommand(["start", "--role", role], {
-    APP_URL: undefined,
-    PORT: port,
-    WORKER_PORT: port,
-    ...settings,
-  });
+  const { child, output } = spawnCommand(
+    ["start", "--role", role],
+    {
+      APP_URL: undefined,
+      PORT: port,
+      WORKER_PORT: port,
+      ...settings,
+    },
+    undefined,
+    main,
+  );
   const exited = once(child, "exit").then(([code]) => code as number | null);
   await new Promise<void>((resolve, reject) => {
     child.stdout.on("data", () => output.stdout.includes(" is ready") && resolve());

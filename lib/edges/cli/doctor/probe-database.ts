@@ -1,5 +1,6 @@
 import type pg from "pg";
-import { appliedMigrations, OLDEST_POSTGRES, shippedMigrations } from "@/lib/base/db/migrate";
+import { OLDEST_POSTGRES } from "@/lib/base/db/migrate";
+import { appliedMigrations, shippedMigrations } from "@/lib/base/db/migrations/history";
 import type { StatusLine } from "../status-lines";
 import { describeDatabase } from "../start-summary";
 import type { ProbeResult } from "./attempt";
