@@ -48,9 +48,9 @@ export async function readLedgerTotals(actor: Actor): Promise<LedgerTotals> {
   // One statement, so that the figures are of one moment.
   const [totals] = await db().$queryRaw<[LedgerTotals]>`
     SELECT w.balance::float8,
-      coalesce(sum(credits) FILTER (WHERE kind IN ('grant', 'plan', 'purchase')), 0)::float8 AS added,
+      coalesce(sum(credits) FILTER (WHERE kind IN ('grant', 'plan', 'purchase', 'correction')), 0)::float8 AS added,
       coalesce(-sum(credits) FILTER (WHERE kind = 'lapse'), 0)::float8 AS lapsed,
-      coalesce(-sum(credits) FILTER (WHERE kind IN ('refund', 'dispute')), 0)::float8 AS taken_back,
+      coalesce(-sum(credits) FILTER (WHERE kind IN ('refund', 'dispute', 'take_back')), 0)::float8 AS taken_back,
       (coalesce(sum(credits), 0) - w.balance)::float8 AS spent
     FROM wallets w LEFT JOIN ledger_entries e ON e.workspace_id = w.workspace_id AND kind <> 'usage'
     WHERE w.workspace_id = ${actor.workspaceId} GROUP BY w.balance`;

@@ -33,3 +33,10 @@ export function dayInWords(time: Date | string, timeZone = "UTC"): string {
 export function topUpInWords(credits: number | bigint): string {
   return `${credits.toLocaleString("en-US")} Hypedata credits`;
 }
+
+export const TOP_UP_NOW_PAUSED = " Automatic top-up is paused until an owner saves its settings again.";
+
+/** A month's credits in the ledger. `UNDELIVERED_PAYMENTS_SQL` recognises old entries by this wording. */
+export function planCreditsInWords(plan: PlanName, startsAt: Date, endsAt: Date): string {
+  return `${PLAN_LABELS[plan]} plan credits for ${dayInWords(startsAt)} to ${dayInWords(endsAt)}`;
+}

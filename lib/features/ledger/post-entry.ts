@@ -1,9 +1,13 @@
 import type { Tx } from "@/lib/base/db/client";
 import { newId } from "@/lib/base/secrets/random";
-import { lockWallet } from "./wallet";
+import { lockWallet, planCreditsAfterDebt } from "./wallet";
 
-/** `usage` entries are written only when a day of the request log is pruned. */
-export type EntryKind = "grant" | "plan" | "lapse" | "purchase" | "refund" | "dispute" | "usage";
+/**
+ * `take_back` is the operator's doing, and `correction` mends a mistake of ours. `usage` entries are written only when
+ * a day of the request log is pruned.
+ */
+export type EntryKind =
+  "grant" | "plan" | "lapse" | "purchase" | "refund" | "dispute" | "take_back" | "correction" | "usage";
 
 export interface Entry {
   workspaceId: string;
@@ -31,7 +35,7 @@ export async function postEntry(tx: Tx, { planCredits, ...entry }: Entry): Promi
     where: { workspaceId: entry.workspaceId },
     data: {
       balance: { increment: entry.credits },
-      planCredits: Math.max(0, wallet.planCredits + planChange),
+      planCredits: planCreditsAfterDebt(wallet.planCredits + planChange, wallet.balance + entry.credits),
     },
   });
   return true;

@@ -12,11 +12,25 @@ export interface WalletState {
   freeUserId: string | null;
 }
 
+/**
+ * Plan credits are a part of the balance, so they cannot exceed it. Any that would have gone to repay a debt, which a
+ * refund of spent credits leaves. They are used up by that, and so are not there to lapse.
+ */
+export function planCreditsAfterDebt(planCredits: number, balance: number): number {
+  return Math.max(0, Math.min(planCredits, balance));
+}
+
 export async function readWallet(tx: Tx, workspaceId: string): Promise<WalletState> {
   const wallet = await tx.wallet.findUnique({ where: { workspaceId } });
   if (!wallet) throw notFound("workspace");
   const { plan, balance, planCredits, periodEndsAt, freeUserId } = wallet;
-  return { plan, balance: Number(balance), planCredits: Number(planCredits), periodEndsAt, freeUserId };
+  return {
+    plan,
+    balance: Number(balance),
+    planCredits: planCreditsAfterDebt(Number(planCredits), Number(balance)),
+    periodEndsAt,
+    freeUserId,
+  };
 }
 
 /** Holds up the workspace's requests until the transaction ends, so do nothing slow after it. */

@@ -1,20 +1,15 @@
 import { DateTime } from "luxon";
 import { systemActor } from "@/lib/base/access/actor";
-import { recordAudit } from "@/lib/features/audit/record-audit";
-import { pricing, type PlanName } from "@/lib/base/config/pricing";
+import { pricing } from "@/lib/base/config/pricing";
 import type { Tx } from "@/lib/base/db/client";
 import type { PlanPeriod } from "@/lib/base/db/generated/client";
 import { lapsePlanCredits, startPlanPeriod } from "@/lib/features/ledger/plan-period";
 import { postEntry } from "@/lib/features/ledger/post-entry";
 import { lockWallet, type WalletState } from "@/lib/features/ledger/wallet";
 import { isDeleted } from "../account";
-import { sendNotice } from "../alerts/send-alert";
-import { dayInWords, PLAN_LABELS } from "../wording";
+import { planCreditsInWords } from "../wording";
+import { announcePlan } from "./announce-plan";
 import { findOpenPeriod } from "./period";
-
-function creditsFor(plan: PlanName, startsAt: Date, endsAt: Date): string {
-  return `${PLAN_LABELS[plan]} plan credits for ${dayInWords(startsAt)} to ${dayInWords(endsAt)}`;
-}
 
 async function close(tx: Tx, { id, workspaceId }: PlanPeriod, unusedCredits: number): Promise<void> {
   await tx.planPeriod.update({ where: { id }, data: { unusedCredits } });
@@ -26,7 +21,7 @@ async function open(
   { id, workspaceId, plan, startsAt, endsAt, unusedCredits }: PlanPeriod,
 ): Promise<void> {
   await lapsePlanCredits(tx, workspaceId);
-  const description = creditsFor(plan, startsAt, endsAt);
+  const description = planCreditsInWords(plan, startsAt, endsAt);
   await postEntry(tx, { workspaceId, kind: "plan", credits: Number(unusedCredits), description });
   await tx.planPeriod.update({ where: { id }, data: { unusedCredits: null } });
 }
@@ -47,7 +42,7 @@ async function renewUnpaidPlan(tx: Tx, workspaceId: string, wallet: WalletState)
   const credits = entitled ? pricing().plans[wallet.plan].monthly_credits : 0;
   const { startsAt, endsAt } = monthSince(anchor);
   if (credits > 0) {
-    const description = creditsFor(wallet.plan, startsAt, endsAt);
+    const description = planCreditsInWords(wallet.plan, startsAt, endsAt);
     await startPlanPeriod(tx, {
       workspaceId,
       credits,
@@ -57,23 +52,6 @@ async function renewUnpaidPlan(tx: Tx, workspaceId: string, wallet: WalletState)
     });
   } else await lapsePlanCredits(tx, workspaceId);
   await tx.wallet.update({ where: { workspaceId }, data: { periodEndsAt: entitled ? endsAt : null } });
-}
-
-async function announce(tx: Tx, workspaceId: string, previous: PlanName, plan: PlanName): Promise<void> {
-  await recordAudit(tx, systemActor(workspaceId, "billing"), {
-    action: "plan.changed",
-    targetId: workspaceId,
-    before: { plan: previous },
-    after: { plan },
-  });
-  await sendNotice(tx, {
-    workspaceId,
-    type: "plan.changed",
-    severity: "info",
-    title: `The plan is now ${PLAN_LABELS[plan]}`,
-    body: `It was ${PLAN_LABELS[previous]}. The new limits apply from the next request, and bought credits stay.`,
-    data: { plan, previous_plan: previous },
-  });
 }
 
 /** Gives the wallet the plan and plan credits that the paid periods and the clock call for. Never calls Stripe. */
@@ -91,5 +69,6 @@ export async function settlePlan(tx: Tx, workspaceId: string): Promise<void> {
   const periodEndsAt = due ? (due.stopsAt < due.endsAt ? due.stopsAt : due.endsAt) : undefined;
   await tx.wallet.update({ where: { workspaceId }, data: { plan, periodEndsAt } });
   if (!due) await renewUnpaidPlan(tx, workspaceId, { ...wallet, plan });
-  if (plan !== wallet.plan) await announce(tx, workspaceId, wallet.plan, plan);
+  if (plan !== wallet.plan)
+    await announcePlan(tx, systemActor(workspaceId, "billing"), { previous: wallet.plan, plan });
 }

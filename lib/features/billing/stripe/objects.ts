@@ -41,3 +41,7 @@ export function scheduledEnd(subscription: Stripe.Subscription): Date | null {
   const end = subscription.cancel_at ?? periodEnd;
   return end ? fromUnix(end) : null;
 }
+
+export function sumOf(parts: { amount: number }[] | null | undefined): number {
+  return (parts ?? []).reduce((sum, { amount }) => sum + amount, 0);
+}

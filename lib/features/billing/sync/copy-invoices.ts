@@ -3,7 +3,7 @@ import type Stripe from "stripe";
 import type { Tx } from "@/lib/base/db/client";
 import type { Invoice } from "@/lib/base/db/generated/client";
 import { planLineOf } from "../plans/plan-line";
-import { fromUnix, paymentIntentOf, subscriptionOf } from "../stripe/objects";
+import { fromUnix, paymentIntentOf, subscriptionOf, sumOf } from "../stripe/objects";
 import { PLAN_LABELS } from "../wording";
 import type { Snapshot } from "./read-snapshot";
 
@@ -33,6 +33,9 @@ export async function copyInvoices(
     currency: invoice.currency,
     totalCents: invoice.total,
     paidCents: invoice.amount_paid,
+    taxCents: sumOf(invoice.total_taxes),
+    discountCents: sumOf(invoice.total_discount_amounts),
+    paymentIntentId: paymentIntentOf(invoice),
     returnedCents:
       reversals.get(paymentIntentOf(invoice) ?? "")?.returned ?? known.get(invoice.id)?.returnedCents ?? 0,
     subscriptionId: subscriptionOf(invoice),

@@ -1,6 +1,6 @@
 import type Stripe from "stripe";
 import { stripe } from "../stripe/client";
-import { everyItem, idOf, WHOLE_PAGES } from "../stripe/objects";
+import { everyItem, idOf, sumOf, WHOLE_PAGES } from "../stripe/objects";
 
 /** How much of one payment has gone back to the payer, in the charge's own currency. */
 export interface Reversal {
@@ -15,16 +15,12 @@ function holdsFunds({ status, balance_transactions: movements }: Stripe.Dispute)
   return status !== "won" && !status.startsWith("warning_");
 }
 
-function total(parts: { amount: number }[]): number {
-  return parts.reduce((sum, { amount }) => sum + amount, 0);
-}
-
 async function reversalOf(charge: Stripe.Charge): Promise<Reversal> {
   const ofCharge = { charge: charge.id, ...WHOLE_PAGES };
   const refunds = charge.amount_refunded > 0 ? await everyItem(stripe().refunds.list(ofCharge)) : [];
   const disputes = charge.disputed ? await everyItem(stripe().disputes.list(ofCharge)) : [];
-  const refunded = total(refunds.filter(({ status }) => status !== "failed" && status !== "canceled"));
-  const withdrawn = total(disputes.filter(holdsFunds));
+  const refunded = sumOf(refunds.filter(({ status }) => status !== "failed" && status !== "canceled"));
+  const withdrawn = sumOf(disputes.filter(holdsFunds));
   return {
     charged: charge.amount,
     returned: Math.min(charge.amount, refunded + withdrawn),

@@ -2,6 +2,8 @@ import { setLowBalanceAlert } from "@/lib/features/billing/alerts/set-low-balanc
 import { refreshBilling } from "@/lib/features/billing/refresh-billing";
 import { listInvoices } from "@/lib/features/billing/list-invoices";
 import { listLedger, readLedgerTotals } from "@/lib/features/billing/list-ledger";
+import { setPlan } from "@/lib/features/billing/operator/set-plan";
+import { takeBackCredits } from "@/lib/features/billing/operator/take-back-credits";
 import { openPortal } from "@/lib/features/billing/open-portal";
 import { cancelSubscription, resumeSubscription } from "@/lib/features/billing/plans/cancel-subscription";
 import { changePlan } from "@/lib/features/billing/plans/change-plan";
@@ -26,6 +28,12 @@ export const operations: Operation[] = [
     needs: ["credits.grant"],
     run: (actor) => grantCredits(actor, { credits: 1, reason: "Matrix" }),
   },
+  {
+    name: "takeBackCredits",
+    needs: ["credits.grant"],
+    run: (actor) => takeBackCredits(actor, { credits: 1, reason: "Matrix" }),
+  },
+  { name: "setPlan", needs: ["credits.grant"], run: (actor) => setPlan(actor, { plan: "enterprise" }) },
   manage("setLowBalanceAlert", (actor) => setLowBalanceAlert(actor, { below: 10 })),
   manage("turnOffAutoTopUp", turnOffAutoTopUp),
   manage(
