@@ -6,6 +6,8 @@ import { AppError, notFound } from "@/lib/base/errors/app-error";
 import { modeField } from "@/lib/base/input/fields";
 import { parseInput } from "@/lib/base/input/parse-input";
 import { newId } from "@/lib/base/secrets/random";
+import { holdActingKey } from "./acting-key";
+import { authorizeScopes } from "./grantable-scopes";
 import { holdProject, insertKey, mintSecret } from "./insert-key";
 import { keyFields, rateColumns, requireFutureExpiry } from "./key-fields";
 import { MAX_KEYS, requireRoomForKey } from "./key-room";
@@ -18,12 +20,13 @@ export type CreateKeyInput = z.input<typeof createKeySchema>;
 export async function createKey(actor: Actor, input: CreateKeyInput): Promise<KeyWithSecret> {
   authorize(actor, "keys.create");
   const { mode, ...fields } = parseInput(createKeySchema, input);
-  if (fields.scopes.includes("admin")) authorize(actor, "keys.grant_admin");
+  authorizeScopes(actor, fields.scopes);
   if (mode === "live" && visibleTo(actor).mode)
     throw new AppError("forbidden", "A test key creates only test keys.");
   requireFutureExpiry(fields.expires_at);
 
   return transaction(async (tx) => {
+    await holdActingKey(tx, actor);
     await holdWorkspace(tx, actor.workspaceId);
     await requireRoomForKey(tx, actor.workspaceId, mode, MAX_KEYS);
     const budget = await tx.keyBudget.create({

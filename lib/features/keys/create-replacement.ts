@@ -1,5 +1,6 @@
 import type { Actor } from "@/lib/base/access/actor";
 import type { Tx } from "@/lib/base/db/client";
+import { refuseLooseningItself } from "./binding-limits";
 import { insertKey } from "./insert-key";
 import { keyStatus } from "./key-status";
 import { toKeyView, type KeyRow, type KeyView } from "./key-view";
@@ -28,6 +29,7 @@ export async function createReplacement(
   };
   const id = await insertKey(tx, actor, { ...inherited, expiresAt, replacesId: key.id });
   const view = toKeyView(await loadKey(tx, actor, id));
+  await refuseLooseningItself(tx, actor, key, view);
   await recordKeyChange(tx, actor, view, {
     action: "key.created",
     after: { ...keySettings(view), replaces: key.id },

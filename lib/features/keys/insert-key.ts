@@ -4,6 +4,7 @@ import type { Prisma } from "@/lib/base/db/generated/client";
 import { invalidFields } from "@/lib/base/errors/app-error";
 import { sha256Hex } from "@/lib/base/secrets/digest";
 import type { KeyRow } from "./key-view";
+import { lineageFrom } from "./lineage";
 import { loadKey } from "./load-key";
 import { mintToken, newKeyId } from "./token";
 
@@ -27,7 +28,7 @@ export async function mintSecret(
   const secret = mintToken(mode, id);
   await tx.apiKey.updateMany({
     where: { id, workspaceId: actor.workspaceId },
-    data: { tokenDigest: sha256Hex(secret), createdById: actor.kind === "user" ? actor.userId : null },
+    data: { tokenDigest: sha256Hex(secret), ...(await lineageFrom(tx, actor)) },
   });
   return { key: await loadKey(tx, actor, id), secret };
 }

@@ -27,7 +27,11 @@ export const keySchema = z
     revoked_reason: z.string().nullable(),
     replaces: z.string().nullable(),
     replaced_by: z.string().nullable(),
-    created_by: z.object({ id: z.string(), email: z.string() }).nullable(),
+    created_by: z
+      .object({ id: z.string(), email: z.string() })
+      .nullable()
+      .describe("The person who made it, directly or through other keys."),
+    created_by_key: z.string().nullable().describe("The key that created, rotated or claimed it."),
     created_at: time,
     last_used_at: time.nullable(),
   })
@@ -71,6 +75,7 @@ export function toKeyView(key: KeyRow): KeyView {
     replaces: key.replacesId,
     replaced_by: key.replacements[0]?.id ?? null,
     created_by: key.createdBy,
+    created_by_key: key.createdByKeyId,
     created_at: key.createdAt.toISOString(),
     last_used_at: lastUse ? new Date(lastUse).toISOString() : null,
   };

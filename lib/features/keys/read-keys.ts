@@ -9,6 +9,7 @@ import { afterCursor, NEWEST_FIRST, pagingFields, toPage, type Page } from "@/li
 import { parseInput } from "@/lib/base/input/parse-input";
 import { KEY_STATUSES, withStatus } from "./key-status";
 import { KEY_RELATIONS, toKeyView, type KeyView } from "./key-view";
+import { recoverLineage } from "./lineage";
 import { loadKey } from "./load-key";
 import { findToken } from "./token";
 
@@ -23,6 +24,7 @@ export const listKeysSchema = z.strictObject({
   status: oneOf(KEY_STATUSES).optional(),
   project_id: objectId.optional(),
   created_by: objectId.optional().describe("A user's id."),
+  created_by_key: objectId.optional().describe("A key's id. Lists the keys that it made directly."),
   q: z.string().trim().max(2000).refine(isStorable).optional().describe("Part of a name or an id."),
 });
 export type ListKeysInput = z.input<typeof listKeysSchema>;
@@ -30,12 +32,16 @@ export type ListKeysInput = z.input<typeof listKeysSchema>;
 /** Newest first. A whole token in `q`, even within other pasted text, finds exactly its key. */
 export async function listKeys(actor: Actor, input: ListKeysInput = {}): Promise<Page<KeyView>> {
   authorize(actor, "keys.read");
-  const { limit, cursor, mode, status, project_id, created_by, q } = parseInput(listKeysSchema, input);
+  const { limit, cursor, mode, status, project_id, created_by, created_by_key, q } = parseInput(
+    listKeysSchema,
+    input,
+  );
+  await recoverLineage(db(), actor.workspaceId);
   const keys = await db().apiKey.findMany({
     where: {
       AND: [
         visibleTo(actor),
-        { mode, projectId: project_id, createdById: created_by },
+        { mode, projectId: project_id, createdById: created_by, createdByKeyId: created_by_key },
         status ? withStatus(status) : {},
         q ? matching(q) : {},
         afterCursor(cursor),

@@ -2,6 +2,7 @@ import type { Actor } from "@/lib/base/access/actor";
 import { recordAudit, type AuditChange } from "@/lib/features/audit/record-audit";
 import type { Tx } from "@/lib/base/db/client";
 import { notify } from "@/lib/features/notifications/notify";
+import { announceAdminGrant } from "./announce-admin-grant";
 import type { KeyView } from "./key-view";
 
 /** What a person chooses about a key, as opposed to what its use changes. */
@@ -20,6 +21,7 @@ export async function recordKeyChange(
   change: Pick<AuditChange, "action" | "before" | "after">,
 ): Promise<void> {
   await recordAudit(tx, actor, { targetId: key.id, targetName: key.name, mode: key.mode, ...change });
+  await announceAdminGrant(tx, actor, key, change);
   const type = ANNOUNCED.find((action) => action === change.action);
   if (!type) return;
   const happened = type.slice("key.".length);

@@ -6,6 +6,8 @@ import { changedFields } from "@/lib/features/audit/record-audit";
 import { transaction } from "@/lib/base/db/client";
 import { AppError } from "@/lib/base/errors/app-error";
 import { parseInput } from "@/lib/base/input/parse-input";
+import { imposeDisabling, refuseLiftingImposed, refuseLooseningItself } from "./binding-limits";
+import { authorizeScopes } from "./grantable-scopes";
 import { holdProject } from "./insert-key";
 import { keyFields, rateColumns, requireFutureExpiry } from "./key-fields";
 import { toKeyView, type KeyView } from "./key-view";
@@ -65,8 +67,15 @@ export async function updateKey(actor: Actor, id: string, input: UpdateKeyInput)
     }
 
     const after = toKeyView(await loadKey(tx, actor, id));
+    // These judge the saved result, whichever way the request spelled it. A refusal rolls the change back.
+    const addedScopes = after.scopes.filter((scope) => !before.scopes.includes(scope));
+    authorizeScopes(actor, addedScopes);
+    await refuseLooseningItself(tx, actor, key, after);
+    await refuseLiftingImposed(tx, actor, before, after);
+
     const changed = changedFields(keySettings(before), keySettings(after));
     if (changed) await recordKeyChange(tx, actor, after, { action: actionFor(changed.after), ...changed });
+    if (changes.disabled && before.disabled) await imposeDisabling(tx, actor, after);
     return after;
   });
 }

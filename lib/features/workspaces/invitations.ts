@@ -54,9 +54,10 @@ export async function withdrawInvitation(
   actor: Actor,
   { id, email, role }: Invitation,
   action: `invitation.${"revoked" | "declined"}` = "invitation.revoked",
+  why?: object,
 ): Promise<void> {
   await tx.invitation.delete({ where: { id, workspaceId: actor.workspaceId } });
-  await recordAudit(tx, actor, { action, targetId: id, targetName: email, before: { role } });
+  await recordAudit(tx, actor, { action, targetId: id, targetName: email, before: { role }, after: why });
 }
 
 export async function revokeInvitation(actor: Actor, invitationId: string): Promise<InvitationView> {

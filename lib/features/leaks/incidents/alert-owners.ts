@@ -2,11 +2,18 @@ import type { Tx } from "@/lib/base/db/client";
 import type { KeyRow } from "@/lib/features/keys/key-view";
 import type { Fact, Link } from "@/lib/base/mail/mail";
 import { notify } from "@/lib/features/notifications/notify";
+import type { Contained } from "./contain-leak";
 import type { LeakView } from "./leak-view";
 import { howFound, SOURCE_LABELS } from "./source-labels";
 
+/** Why a leak needs an owner's attention even if the key no longer works. */
+export interface Suspicion {
+  madeChanges: boolean;
+  retiredByKey: boolean;
+}
+
 const TAKEOVER_WARNING =
-  "It was rotated or revoked through the API before we found it. If that was not you, someone else may hold the key that took its place: revoke that one too.";
+  "It was rotated or revoked through the API before we found it. If that was not you, someone else may hold the key that did it, or the key that took its place.";
 
 function outcome(leak: LeakView): { title: string; next: string; action: string } {
   const { response, key_status, replacement_key_id, replacement_key_status } = leak;
@@ -22,7 +29,10 @@ function outcome(leak: LeakView): { title: string; next: string; action: string 
   if (response === "already_revoked") {
     return {
       title: "leaked and may have been misused",
-      next: "It no longer works.",
+      next:
+        replacement_key_status === "unclaimed"
+          ? `It had already been revoked. A replacement, ${replacement_key_id}, is waiting for an owner to reveal its secret in the dashboard.`
+          : "It had already been revoked.",
       action: "Review the leak",
     };
   }
@@ -60,27 +70,70 @@ function links({ found_by, source_url, diff_url }: LeakView): Link[] {
   );
 }
 
+function count(amount: number, noun: string): string {
+  return `${amount.toLocaleString("en-US")} ${noun}${amount === 1 ? "" : "s"}`;
+}
+
+function describeContainment({ disabledKeys, demotedKeys, withdrawnInvitations }: Contained): string | null {
+  const steps = [
+    disabledKeys > 0 && `disabled ${count(disabledKeys, "key")}`,
+    demotedKeys > 0 && `removed the admin scope from ${count(demotedKeys, "key")}`,
+    withdrawnInvitations > 0 && `withdrew ${count(withdrawnInvitations, "invitation")}`,
+  ].filter((step) => step !== false);
+  if (steps.length === 0) return null;
+  return `Someone could have used it to keep access, so we ${new Intl.ListFormat("en").format(steps)}. You can undo each step on the leak's page.`;
+}
+
 export async function alertOwners(
   tx: Tx,
   key: KeyRow,
   leak: LeakView,
-  mayBeTakenOver: boolean,
+  { madeChanges, retiredByKey }: Suspicion,
+  contained: Contained | null,
 ): Promise<void> {
   const { title, next, action } = outcome(leak);
-  const paragraphs = [`The live key “${key.name}” (${key.id}) was ${howFound(leak.source)}.`, next];
-  if (mayBeTakenOver) paragraphs.push(TAKEOVER_WARNING);
-  if (key.scopes.includes("admin")) {
-    paragraphs.push(
-      "It has the admin scope, so check the leak's page for keys and other changes that it made.",
-    );
-  }
+  const changesNote = contained
+    ? "This key has made changes to your workspace. Review them, and the keys it made, on the leak's page."
+    : "This key has made changes to your workspace. The keys and invitations it made keep working until you stop them on the leak's page.";
+  const paragraphs = [
+    `The live key “${key.name}” (${key.id}) was ${howFound(leak.source)}.`,
+    next,
+    retiredByKey && TAKEOVER_WARNING,
+    contained && describeContainment(contained),
+    madeChanges && changesNote,
+  ];
+  await sendAlert(tx, key, leak, { title, action, body: paragraphs.filter(Boolean).join("\n\n") });
+}
+
+/** Says nothing unless the longer exposure stopped something more. */
+export async function alertOfEarlierExposure(
+  tx: Tx,
+  key: KeyRow,
+  leak: LeakView,
+  contained: Contained,
+): Promise<void> {
+  const steps = describeContainment(contained);
+  if (!steps) return;
+  await sendAlert(tx, key, leak, {
+    title: "was public for longer than we knew",
+    action: "Review the leak",
+    body: `We found an older copy of the leaked key “${key.name}” (${key.id}).\n\n${steps}`,
+  });
+}
+
+async function sendAlert(
+  tx: Tx,
+  key: KeyRow,
+  leak: LeakView,
+  { title, body, action }: { title: string; body: string; action: string },
+): Promise<void> {
   await notify(tx, {
     workspaceId: key.workspaceId,
     type: "key.leaked",
     severity: "critical",
     mode: "live",
     title: `Key “${key.name}” ${title}`,
-    body: paragraphs.join("\n\n"),
+    body,
     facts: facts(leak),
     links: links(leak),
     path: `/leaks/${leak.id}`,

@@ -1,11 +1,8 @@
 import { z } from "zod";
 import { db } from "@/lib/base/db/client";
 import { ERROR_CODES } from "@/lib/base/errors/app-error";
-import { DAY_MS } from "@/lib/base/time/durations";
-import type { SightingView } from "./leak-view";
+import { earlierAddresses, trustedAllowlist, type Exposure } from "./exposure";
 
-/** How far back to look from a sighting whose source does not say when it was published. */
-export const ASSUMED_EXPOSURE_DAYS = 7;
 const MAX_LISTED = 50;
 const KEY_REFUSALS = Object.entries(ERROR_CODES)
   .filter(([, { status }]) => [401, 402, 403, 429].includes(status))
@@ -24,10 +21,15 @@ export const activitySchema = z.object({
     .describe(
       "Set when the request log no longer reaches `since`. Totals before it are to the quarter hour.",
     ),
+  has_earlier_addresses: z
+    .boolean()
+    .describe("False when the key was not used before `since`, so that your own addresses count as new too."),
   new_address_count: z.int(),
   new_addresses: z
     .array(z.object({ ip: z.string(), first_seen_at: time, was_let_through: z.boolean() }))
-    .describe("The first 50 that neither this key nor one it replaced had been called from."),
+    .describe(
+      "The first 50 that are not on its allow-list, and that neither it nor a key it replaced had been called from.",
+    ),
   change_count: z.int(),
   changes: z
     .array(
@@ -41,12 +43,6 @@ export const activitySchema = z.object({
     .describe("The last 50 changes that the key made to the workspace."),
 });
 export type ExposedActivity = z.output<typeof activitySchema>;
-
-interface Exposure {
-  workspaceId: string;
-  keyId: string;
-  since: Date;
-}
 
 type Totals = Pick<ExposedActivity, "requests" | "refused_requests" | "credits" | "log_starts_at">;
 
@@ -74,11 +70,12 @@ async function readTotals({ workspaceId, keyId, since }: Exposure): Promise<Tota
 }
 
 /** Admitted addresses are kept for good; refused ones only as long as the log. */
-async function readNewAddresses({
-  workspaceId,
-  keyId,
-  since,
-}: Exposure): Promise<Pick<ExposedActivity, "new_addresses" | "new_address_count">> {
+async function readNewAddresses(
+  exposure: Exposure,
+): Promise<Pick<ExposedActivity, "new_addresses" | "new_address_count" | "has_earlier_addresses">> {
+  const { workspaceId, keyId, since } = exposure;
+  const earlier = await earlierAddresses(db(), exposure, [keyId]);
+  const allowed = await trustedAllowlist(db(), exposure);
   const rows = await db().$queryRaw<
     { ip: string; first_seen: Date; was_let_through: boolean; total: number }[]
   >`
@@ -91,13 +88,10 @@ async function readNewAddresses({
     )
     SELECT host(ip) AS ip, min(seen) AS first_seen, bool_or(let_through) AS was_let_through, count(*) OVER ()::int AS total
     FROM callers
-    WHERE ip NOT IN (
-      SELECT known.ip FROM api_keys leaked
-      JOIN api_keys relative ON relative.budget_id = leaked.budget_id
-      JOIN key_addresses known ON known.key_id = relative.id
-      WHERE leaked.id = ${keyId} AND leaked.workspace_id = ${workspaceId} AND known.first_seen_at < ${since})
+    WHERE ip NOT IN (SELECT unnest(${earlier}::text[])::inet) AND NOT ip <<= ANY (${allowed}::text[]::inet[])
     GROUP BY callers.ip ORDER BY was_let_through DESC, first_seen LIMIT ${MAX_LISTED}`;
   return {
+    has_earlier_addresses: earlier.length > 0,
     new_address_count: rows[0]?.total ?? 0,
     new_addresses: rows.map(({ ip, first_seen, was_let_through }) => ({
       ip,
@@ -130,29 +124,18 @@ async function readChanges({
   };
 }
 
-function exposedSince(sightings: SightingView[]): { since: Date; assumed: boolean } {
-  const [first] = sightings as [SightingView];
-  const caught = Date.parse(first.detected_at);
-  // A copy that was published after we caught the key says nothing of when it first got out.
-  const published = sightings
-    .flatMap(({ published_at }) => (published_at ? Date.parse(published_at) : []))
-    .filter((at) => at <= caught);
-  if (published.length > 0) return { since: new Date(Math.min(...published)), assumed: false };
-  return { since: new Date(caught - ASSUMED_EXPOSURE_DAYS * DAY_MS), assumed: true };
-}
-
 /** What a key has done since it was first published. */
-export async function readExposedActivity(
-  workspaceId: string,
-  keyId: string,
-  sightings: SightingView[],
-): Promise<ExposedActivity> {
-  const { since, assumed } = exposedSince(sightings);
-  const exposure = { workspaceId, keyId, since };
+export async function readExposedActivity(exposure: Exposure, assumed: boolean): Promise<ExposedActivity> {
   const [totals, addresses, changes] = await Promise.all([
     readTotals(exposure),
     readNewAddresses(exposure),
     readChanges(exposure),
   ]);
-  return { since: since.toISOString(), since_is_assumed: assumed, ...totals, ...addresses, ...changes };
+  return {
+    since: exposure.since.toISOString(),
+    since_is_assumed: assumed,
+    ...totals,
+    ...addresses,
+    ...changes,
+  };
 }

@@ -3,22 +3,20 @@ import { authorize } from "@/lib/base/access/permissions";
 import { recordAudit } from "@/lib/features/audit/record-audit";
 import { transaction } from "@/lib/base/db/client";
 import { AppError } from "@/lib/base/errors/app-error";
-import { revokedAt } from "@/lib/features/keys/key-status";
+import { lockAuthority } from "@/lib/features/keys/acting-key";
 import { lockKey } from "@/lib/features/keys/load-key";
 import type { LeakView } from "./leak-view";
 import { loadLeak } from "./load-leak";
 import { revokeAndReplace } from "./revoke-and-replace";
 
-/** Does what automatic revocation would have done. Repeating it changes nothing. */
+/** Does what automatic revocation would have done, containment included. Repeating it changes nothing. */
 export async function revokeLeakedKey(actor: Actor, id: string): Promise<LeakView> {
   authorize(actor, "keys.revoke");
   return transaction(async (tx) => {
+    await lockAuthority(tx, actor.workspaceId);
     const leak = await loadLeak(tx, actor, id);
     const key = await lockKey(tx, actor, leak.key_id);
-    if (!revokedAt(key)) {
-      const replacementKeyId = await revokeAndReplace(tx, actor, key, leak.source);
-      await tx.leak.update({ where: { id: leak.id }, data: { replacementKeyId } });
-    }
+    await revokeAndReplace(tx, actor, key, await tx.leak.findUniqueOrThrow({ where: { id } }), leak.source);
     return loadLeak(tx, actor, id);
   });
 }

@@ -6,6 +6,7 @@ import { objectId, oneOf } from "@/lib/base/input/fields";
 import { afterCursor, MAX_PAGE_SIZE, pagingFields, toPage, type Page } from "@/lib/base/input/paging";
 import { parseInput } from "@/lib/base/input/parse-input";
 import { activitySchema, readExposedActivity } from "./exposed-activity";
+import { exposedSince } from "./exposure";
 import { leakSchema, sightingSchema, toSightingView, type LeakView } from "./leak-view";
 import { loadLeak, loadLeaks } from "./load-leak";
 
@@ -42,9 +43,13 @@ export async function getLeak(actor: Actor, id: string): Promise<LeakDetail> {
   const leak = await loadLeak(db(), actor, id);
   const rows = await db().leakSighting.findMany({ where: { leakId: leak.id }, orderBy: { position: "asc" } });
   const sightings = rows.map(toSightingView);
+  const { since, assumed } = exposedSince(rows);
   return {
     ...leak,
     sightings,
-    activity: await readExposedActivity(actor.workspaceId, leak.key_id, sightings),
+    activity: await readExposedActivity(
+      { workspaceId: actor.workspaceId, keyId: leak.key_id, since },
+      assumed,
+    ),
   };
 }

@@ -1,13 +1,15 @@
 import { systemActor } from "@/lib/base/access/actor";
 import { leakSettings } from "@/lib/base/config/leaks";
 import { db, transaction, type Tx } from "@/lib/base/db/client";
+import type { Leak, Prisma } from "@/lib/base/db/generated/client";
+import { lockAuthority } from "@/lib/features/keys/acting-key";
 import { revokedAt } from "@/lib/features/keys/key-status";
 import { toKeyView, type KeyRow } from "@/lib/features/keys/key-view";
 import { lockKeyByDigest } from "@/lib/features/keys/load-key";
 import { recordKeyChange } from "@/lib/features/keys/record-key-change";
 import { sha256Hex } from "@/lib/base/secrets/digest";
 import { newId } from "@/lib/base/secrets/random";
-import { alertOwners } from "./alert-owners";
+import { alertOfEarlierExposure, alertOwners, type Suspicion } from "./alert-owners";
 import { loadLeak } from "./load-leak";
 import type { LeakResponse } from "./leak-view";
 import { revokeAndReplace } from "./revoke-and-replace";
@@ -31,11 +33,15 @@ export async function digestsOfOurKeys(digests: string[]): Promise<Set<string>> 
   return ours;
 }
 
-/** Whoever finds an admin key before us can make a key of their own and retire this one, so that it looks dealt with. */
-async function mayBeTakenOver(tx: Tx, { id, workspaceId, scopes }: KeyRow): Promise<boolean> {
-  if (!scopes.includes("admin")) return false;
-  const action = { in: ["key.rotated", "key.revoked"] };
-  return (await tx.auditEntry.count({ where: { workspaceId, targetId: id, actorType: "key", action } })) > 0;
+/** Whoever finds a key before us can use it and then retire it, so that it looks dealt with. */
+async function readSuspicion(tx: Tx, { id, workspaceId }: KeyRow): Promise<Suspicion> {
+  const byKey = { workspaceId, actorType: "key" };
+  const exists = async (where: Prisma.AuditEntryWhereInput): Promise<boolean> =>
+    (await tx.auditEntry.findFirst({ where: { ...byKey, ...where }, select: { id: true } })) !== null;
+  return {
+    madeChanges: await exists({ actorId: id }),
+    retiredByKey: await exists({ targetId: id, action: { in: ["key.rotated", "key.revoked"] } }),
+  };
 }
 
 async function openIncident(tx: Tx, key: KeyRow, sighting: Sighting): Promise<void> {
@@ -47,21 +53,24 @@ async function openIncident(tx: Tx, key: KeyRow, sighting: Sighting): Promise<vo
     : workspace.autoRevokeLeaks
       ? "revoked"
       : "alerted";
-  const suspect = await mayBeTakenOver(tx, key);
-  // A key that its owners have revoked needs nothing of anyone, so it is on record and wakes nobody.
-  const settled = response === "already_revoked" && !suspect;
-  const { id } = await tx.leak.create({
+  const suspicion = await readSuspicion(tx, key);
+  // A key that never changed anything, and that a person revoked, is put on record and wakes nobody.
+  const settled = response === "already_revoked" && !suspicion.madeChanges && !suspicion.retiredByKey;
+  const incident = await tx.leak.create({
     data: {
       id: newId("leak"),
       workspaceId: workspace.id,
       keyId: key.id,
       response,
-      replacementKeyId:
-        response === "revoked" ? await revokeAndReplace(tx, actor, key, sighting.source) : null,
       resolvedAt: settled ? new Date() : null,
     },
   });
-  await addSighting(tx, { id, keyId: key.id }, sighting);
+  const { id } = incident;
+  await addSighting(tx, incident, sighting);
+  const contained =
+    workspace.autoRevokeLeaks && !settled
+      ? await revokeAndReplace(tx, actor, key, incident, sighting.source)
+      : null;
 
   const leak = await loadLeak(tx, actor, id);
   const { source, source_url, diff_url, path, line, replacement_key_id } = leak;
@@ -69,7 +78,19 @@ async function openIncident(tx: Tx, key: KeyRow, sighting: Sighting): Promise<vo
     action: "key.leaked",
     after: { leak_id: id, response, source, source_url, diff_url, path, line, replacement_key_id },
   });
-  if (!settled) await alertOwners(tx, key, leak, suspect);
+  if (!settled) await alertOwners(tx, key, leak, suspicion, contained);
+}
+
+/** A second source may show that the key was public for longer than was thought when it was contained. */
+async function addToIncident(tx: Tx, key: KeyRow, incident: Leak, sighting: Sighting): Promise<void> {
+  await addSighting(tx, incident, sighting);
+  if (!incident.containedSince || incident.resolvedAt || !sighting.publishedAt) return;
+  if (!(Date.parse(sighting.publishedAt) < incident.containedSince.getTime())) return;
+  const where = { id: key.workspaceId, autoRevokeLeaks: true, deletedAt: null };
+  if ((await tx.workspace.count({ where })) === 0) return;
+  const actor = systemActor(key.workspaceId, "leak scanner");
+  const contained = await revokeAndReplace(tx, actor, key, incident, sighting.source);
+  await alertOfEarlierExposure(tx, key, await loadLeak(tx, actor, incident.id), contained);
 }
 
 /**
@@ -78,9 +99,14 @@ async function openIncident(tx: Tx, key: KeyRow, sighting: Sighting): Promise<vo
  */
 export async function respondToLeak(digest: string, sighting: Sighting): Promise<void> {
   await transaction(async (tx) => {
+    const found = await tx.apiKey.findUnique({
+      where: { tokenDigest: digest },
+      select: { workspaceId: true },
+    });
+    if (found) await lockAuthority(tx, found.workspaceId);
     const key = await lockKeyByDigest(tx, digest);
     if (!key) return;
     const known = await tx.leak.findUnique({ where: { keyId: key.id } });
-    await (known ? addSighting(tx, known, sighting) : openIncident(tx, key, sighting));
+    await (known ? addToIncident(tx, key, known, sighting) : openIncident(tx, key, sighting));
   });
 }

@@ -7,7 +7,8 @@ import { Card } from "@/components/ui/card";
 import { Code, MonoId } from "@/components/ui/code";
 import { Stat, StatGroup } from "@/components/ui/stat";
 import { Table, type Column } from "@/components/ui/table";
-import { ASSUMED_EXPOSURE_DAYS, type ExposedActivity } from "@/lib/features/leaks/incidents/exposed-activity";
+import type { ExposedActivity } from "@/lib/features/leaks/incidents/exposed-activity";
+import { ASSUMED_EXPOSURE_DAYS } from "@/lib/features/leaks/incidents/exposure";
 
 const ADDRESS_COLUMNS: Column<ExposedActivity["new_addresses"][number]>[] = [
   { header: "Address", grow: true, cell: ({ ip }) => <MonoId id={ip} /> },
