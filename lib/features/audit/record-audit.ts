@@ -29,8 +29,13 @@ function withoutSecrets(state: object | undefined): object | undefined {
 
 /** Call with the transaction that makes the change, so that neither exists without the other. */
 export async function recordAudit(tx: Tx, actor: Actor, change: AuditChange): Promise<void> {
-  await tx.auditEntry.create({
-    data: {
+  await recordAudits(tx, actor, [change]);
+}
+
+/** Like `recordAudit`, for a step that changes many things at once. */
+export async function recordAudits(tx: Tx, actor: Actor, changes: AuditChange[]): Promise<void> {
+  await tx.auditEntry.createMany({
+    data: changes.map((change) => ({
       id: newId("aud"),
       workspaceId: actor.workspaceId,
       actorType: actor.kind,
@@ -38,8 +43,7 @@ export async function recordAudit(tx: Tx, actor: Actor, change: AuditChange): Pr
       ...change,
       before: withoutSecrets(change.before),
       after: withoutSecrets(change.after),
-    },
-    select: { id: true },
+    })),
   });
 }
 

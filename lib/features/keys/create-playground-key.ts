@@ -1,8 +1,7 @@
 import type { Actor } from "@/lib/base/access/actor";
-import { can } from "@/lib/base/access/permissions";
-import { SCOPES } from "@/lib/base/access/scopes";
 import { inOneTransaction } from "@/lib/base/db/client";
 import { createKey } from "./create-key";
+import { grantableScopes } from "./grantable-scopes";
 import type { KeyWithSecret } from "./key-view";
 
 const LIFETIME_MS = 60 * 60_000;
@@ -10,7 +9,7 @@ const LIFETIME_MS = 60 * 60_000;
 /** A test key with every scope that `actor` may give. It expires, because its secret is gone once the page is left. */
 export function createPlaygroundKey(actor: Actor): Promise<KeyWithSecret> {
   const expiresAt = new Date(Date.now() + LIFETIME_MS);
-  const scopes = SCOPES.filter((scope) => scope !== "admin" || can(actor, "keys.grant_admin"));
+  const scopes = grantableScopes(actor);
   return inOneTransaction(async (tx) => {
     const key = await createKey(actor, {
       name: "Playground",

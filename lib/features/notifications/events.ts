@@ -21,6 +21,8 @@ const RULES = {
   "key.expired": { label: "A key has expired", outlets: EVERYWHERE },
   "key.leaked": { label: "A key has leaked", outlets: EVERYWHERE },
   "key.disabled": { label: "A key is disabled automatically", outlets: EVERYWHERE },
+  "key.admin_granted": { label: "A key gives out the admin scope", outlets: EVERYWHERE },
+  "key.revocation_requested": { label: "A member asks for a key to be revoked", outlets: EVERYWHERE },
   "monitor.firing": { label: "A monitor fires", outlets: EVERYWHERE },
   "monitor.resolved": { label: "A monitor recovers", outlets: EVERYWHERE },
   "balance.low": { label: "Credits run low", outlets: EVERYWHERE },

@@ -1,11 +1,12 @@
 import type { Actor } from "@/lib/base/access/actor";
 import { authorize, type Permission } from "@/lib/base/access/permissions";
-import { lockName, transaction, type Tx } from "@/lib/base/db/client";
+import { transaction, type Tx } from "@/lib/base/db/client";
 import { AppError, notFound } from "@/lib/base/errors/app-error";
+import { holdActingKey, lockAuthority } from "@/lib/features/keys/acting-key";
 
 /** Changes to one workspace's team, projects and settings happen one at a time, and never after its deletion. */
 export async function lockTeam(tx: Tx, workspaceId: string): Promise<void> {
-  await lockName(tx, `team:${workspaceId}`);
+  await lockAuthority(tx, workspaceId);
   const living = await tx.workspace.count({ where: { id: workspaceId, deletedAt: null } });
   if (living === 0) throw notFound("workspace");
 }
@@ -21,6 +22,7 @@ export function teamTransaction<Result>(
 ): Promise<Result> {
   return transaction(async (tx) => {
     await lockTeam(tx, actor.workspaceId);
+    await holdActingKey(tx, actor);
     if (actor.kind === "user") {
       const { workspaceId, userId } = actor;
       const membership = await tx.membership.findFirst({ where: { workspaceId, userId } });

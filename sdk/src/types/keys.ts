@@ -23,7 +23,10 @@ export interface Key {
   revoked_reason: string | null;
   replaces: string | null;
   replaced_by: string | null;
+  /** The person who made it, directly or through other keys. */
   created_by: { id: string; email: string } | null;
+  /** The key that created, rotated or claimed it. */
+  created_by_key: string | null;
   created_at: string;
   last_used_at: string | null;
 }
@@ -64,5 +67,6 @@ export interface ListKeysParams extends PageParams {
   status?: KeyStatus;
   project_id?: string;
   created_by?: string;
+  created_by_key?: string;
   q?: string;
 }

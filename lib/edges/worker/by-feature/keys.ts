@@ -1,8 +1,19 @@
 import { endGracePeriods } from "@/lib/features/keys/end-grace-periods";
 import { warnOfExpiry } from "@/lib/features/keys/expiry/warn-of-expiry";
+import { recoverAllLineage } from "@/lib/features/keys/lineage";
 import { scheduledJob, type Job } from "../define-job";
 
 export const keysJobs: Job[] = [
+  scheduledJob({
+    name: "key-lineage",
+    description: "Reads from the audit log who made the keys that an earlier version created",
+    schedule: "*/5 * * * *",
+    lane: "upkeep",
+    async run() {
+      const recovered = await recoverAllLineage();
+      return { summary: `Keys traced to their maker: ${recovered}.`, details: { keys_traced: recovered } };
+    },
+  }),
   scheduledJob({
     name: "key-expiry",
     description:
