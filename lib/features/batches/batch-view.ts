@@ -49,6 +49,7 @@ export const errorResultSchema = z.object({
   message: z.string(),
   retryable: z.boolean(),
   http_status: z.int().optional(),
+  reason: z.string().optional().describe("Why the target failed, as /v1/scrape gives it."),
 });
 
 export const resultSchema = z

@@ -113,5 +113,11 @@ async function* csvRows(batchId: string): AsyncGenerator<CsvCell[][]> {
 function toCsvRow(result: Result): CsvCell[] {
   const start = [result.id, result.index, result.url, result.type, result.http_status];
   if (result.type === "error") return [...start, result.code, 0, null, null];
-  return [...start, null, result.meta.credits_used, result.data && JSON.stringify(result.data), result.html];
+  return [
+    ...start,
+    null,
+    result.meta.credits_used,
+    result.data && JSON.stringify(result.data),
+    result.html ?? null,
+  ];
 }

@@ -32,3 +32,11 @@ export function fromQuery<Schema extends z.ZodType>(schema: Schema): z.ZodType<z
     }
   }, schema);
 }
+
+/** Lets a query string give a list as JSON, separated by commas, or by repeating the parameter. */
+export function listFromQuery<Schema extends z.ZodType>(schema: Schema): z.ZodType<z.output<Schema>> {
+  return z.preprocess((value) => {
+    const entries = String(value).match(/[^\s,"[\]]+/g) ?? [];
+    return entries.map((entry) => (/^\d+$/.test(entry) ? Number(entry) : entry));
+  }, schema);
+}

@@ -1,8 +1,16 @@
 import { z } from "zod";
 import { oneOf } from "@/lib/base/input/fields";
 import { cssSelector, extractField } from "./extraction/extract-field";
-import { countryCode, fromQuery, webUrl } from "./option-fields";
+import { countryCode, fromQuery, listFromQuery, webUrl } from "./option-fields";
 import { PROXY_TIERS } from "./proxies/choose-exit";
+import {
+  acceptStatusField,
+  bodyField,
+  formatsField,
+  headersField,
+  methodField,
+  parserField,
+} from "./request-options";
 import { FREE_RETRIES } from "./retry-policy";
 import { RETRY_REASONS } from "./target-failure";
 
@@ -39,6 +47,12 @@ export const scrapeOptionFields = {
   extract: extractField.optional(),
   retry: retry.optional(),
   timeout_ms: timeoutMs.optional(),
+  headers: headersField.optional(),
+  method: methodField.optional(),
+  body: bodyField.optional(),
+  accept_status: acceptStatusField.optional(),
+  formats: formatsField.optional(),
+  parser: parserField.optional(),
 };
 
 export const scrapeInput = z.strictObject({ url: webUrl, ...scrapeOptionFields });
@@ -50,6 +64,9 @@ export const scrapeQuery = scrapeInput.extend({
   extract: fromQuery(extractField).optional(),
   retry: fromQuery(retry).optional(),
   timeout_ms: fromQuery(timeoutMs).optional(),
+  headers: fromQuery(headersField).optional(),
+  accept_status: listFromQuery(acceptStatusField).optional(),
+  formats: listFromQuery(formatsField).optional(),
 });
 
 export type ScrapeInput = z.output<typeof scrapeInput>;

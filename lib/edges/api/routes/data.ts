@@ -49,6 +49,7 @@ export const dataRoutes: Route[] = [
     input: parseHtmlInput,
     output: parseReply,
     maxBodyBytes: MAX_PAGE_BYTES + JSON_ESCAPING_ROOM,
+    rawTextFields: ["html"],
     price: priceParse,
     handle: ({ input, charge, signal }) => parseHtml(input, charge, signal),
   }),

@@ -6,6 +6,7 @@ import { FIXTURE_HTML } from "../fixture-page";
 import { MAX_PAGE_BYTES, tooLarge } from "../limits/page-size";
 import { webUrl } from "../option-fields";
 import { describeCharge, type ParseReply } from "../replies";
+import { parserField } from "../request-options";
 import { extractData } from "./extract-data";
 import { extractField } from "./extract-field";
 
@@ -13,6 +14,7 @@ export const parseHtmlInput = z.strictObject({
   html: z.string(),
   extract: extractField,
   url: webUrl.describe("The page's address, for resolving relative links. It is not fetched.").optional(),
+  parser: parserField.optional(),
 });
 
 type ParseHtmlInput = z.output<typeof parseHtmlInput>;
