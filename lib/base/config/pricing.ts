@@ -18,7 +18,10 @@ const planSchema = z.strictObject({
 const pricingSchema = z.strictObject({
   plans: z.record(z.enum(PLAN_NAMES), planSchema),
   top_up: z.strictObject({ credits_per_dollar: amount.min(1), minimum_dollars: amount.min(1) }),
-  costs: z.record(z.enum(["fetch", "render", "residential", "mobile", "search", "parse"]), amount),
+  costs: z.record(
+    z.enum(["fetch", "render", "residential", "mobile", "search", "parse", "ai_parser"]),
+    amount,
+  ),
 });
 
 export type Plan = z.output<typeof planSchema>;

@@ -26,7 +26,15 @@ export function readInput(route: RouteSpec, request: FastifyRequest): unknown {
     else if (Object.keys(query).length > 0) parseInput(NO_FIELDS, query);
   }
   checkValue(request.params, [], 0);
-  checkValue(input, [], 0);
+  const isRawText = ([name, value]: [string, unknown]): boolean =>
+    typeof value === "string" && route.rawTextFields?.includes(name) === true;
+  checkValue(
+    route.rawTextFields
+      ? Object.fromEntries(Object.entries(input).filter((field) => !isRawText(field)))
+      : input,
+    [],
+    0,
+  );
   return route.input ? input : parseInput(NO_FIELDS, input);
 }
 

@@ -31,6 +31,8 @@ export interface RouteSpec<Path extends string = string, Input extends z.ZodType
   status?: number;
   /** By default 256 KiB. */
   maxBodyBytes?: number;
+  /** Top-level fields that never reach the database as text, and so may hold any character, NUL included. */
+  rawTextFields?: string[];
   /** Releases what the route holds. Called once the server has stopped taking requests, before it waits for them. */
   onStopping?(): void | Promise<void>;
   /** The same, once the last request has been answered. */

@@ -56,6 +56,8 @@ export interface ErrorResult extends Position {
   message: string;
   retryable: boolean;
   http_status?: number;
+  /** Why the target failed, such as `"captcha"` or `"timeout"`. */
+  reason?: string;
 }
 
 export type JobResult = PageResult | ErrorResult;
