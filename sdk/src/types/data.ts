@@ -32,11 +32,11 @@ export interface ScrapeOptions {
   /** For a plain fetch. A POST is sent again only when `retry` asks. */
   method?: "GET" | "POST";
   /** With POST: text to send as it is, or an object or list to send as JSON. */
-  body?: string | object;
+  body?: string | Record<string, unknown> | unknown[];
   /** Statuses, such as `[404]`, to return and charge as a page. */
-  accept_status?: readonly number[];
+  accept_status?: number[];
   /** Each becomes a field of the reply. `["html"]` by default. */
-  formats?: readonly PageFormat[];
+  formats?: PageFormat[];
   /** `"ai"` sends described fields, and those that the rules leave empty, to a language model, for extra credits. */
   parser?: Parser;
 }
