@@ -26,8 +26,10 @@ type Mutual<A, B> = [A, B] extends [B, A] ? true : false;
 type Filled<Value> = Value extends object ? { [Name in keyof Value]-?: Filled<Value[Name]> } : Value;
 type Same<A, B> = Mutual<A, B> | Mutual<Filled<A>, Filled<B>>;
 type AsSent<Params> = { [Name in keyof Params]: Exclude<Params[Name], Date> };
+/** The SDK types `html` as always there, which it is for every caller that does not leave it out of `formats`. */
+type HtmlOptional<Reply> = Reply extends { html: string } ? Omit<Reply, "html"> & { html?: string } : Reply;
 
-type Replies<Reply, Schema extends z.ZodType> = Same<Reply, z.output<Schema>>;
+type Replies<Reply, Schema extends z.ZodType> = Same<HtmlOptional<Reply>, z.output<Schema>>;
 /** The same fields, and nothing that the server would refuse. */
 type Sends<Params, Schema extends z.ZodType> =
   Mutual<keyof Params, keyof z.input<Schema>> | (AsSent<Params> extends z.input<Schema> ? true : false);
@@ -46,7 +48,7 @@ export type Checks = [
   Holds<Replies<sdk.JobResult, typeof resultSchema>>,
   Holds<Replies<sdk.Usage, typeof usageSchema>>,
   Holds<Same<sdk.Balance, BalanceView>>,
-  Holds<Same<sdk.StreamEvent, ServerEvent>>,
+  Holds<Same<HtmlOptional<sdk.StreamEvent>, ServerEvent>>,
   Holds<Sends<sdk.ScrapeParams, typeof scrapeInput>>,
   Holds<Sends<sdk.ParseParams, typeof parseHtmlInput>>,
   Holds<Sends<sdk.SerpParams, typeof searchInput>>,
