@@ -34,6 +34,7 @@ export const PERMISSIONS = {
   "keys.revoke": { what: "revoke keys", roles: OWNERS, scope: "admin", testKeys: true },
   "keys.rotate": { what: "rotate keys", roles: OWNERS, scope: "admin", testKeys: true },
   "keys.claim": { what: "reveal a replacement key", roles: OWNERS, scope: "admin", testKeys: true },
+  "destinations.manage": { what: "manage destinations and rotation schedules", roles: OWNERS },
   "audit.read": { what: "see the audit log", roles: EVERYONE, scope: "admin", testKeys: true },
   "usage.read": { what: "see usage", roles: EVERYONE, scope: "billing", testKeys: true },
   "requests.read": { what: "see requests", roles: EVERYONE },

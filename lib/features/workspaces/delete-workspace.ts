@@ -7,6 +7,7 @@ import { db, type Tx } from "@/lib/base/db/client";
 import { invalidFields } from "@/lib/base/errors/app-error";
 import { parseInput } from "@/lib/base/input/parse-input";
 import { MINUTE_MS } from "@/lib/base/time/durations";
+import { eraseDestinations } from "@/lib/features/destinations/manage-destination";
 import { notRevoked, withStatus } from "@/lib/features/keys/key-status";
 import { readWallet } from "@/lib/features/ledger/wallet";
 import { floorToQuarter, QUARTER_MS } from "@/lib/features/usage/storage/layout";
@@ -88,6 +89,7 @@ export async function deleteWorkspace(actor: Actor, input: unknown): Promise<voi
     const members = await tx.user.findMany({ where: { memberships: { some: { workspaceId } } } });
     await tx.membership.deleteMany({ where: { workspaceId } });
     await tx.invitation.deleteMany({ where: { workspaceId } });
+    await eraseDestinations(tx, workspaceId);
     await cancelBillingOnDeletion(tx, workspaceId);
     const addresses = members.map(({ email }) => email);
     await recordAudit(tx, actor, {

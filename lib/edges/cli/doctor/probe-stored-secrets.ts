@@ -1,5 +1,6 @@
 import { periodOfCode } from "@/lib/features/accounts/two-step/authenticator";
 import { db } from "@/lib/base/db/client";
+import { openCredentials } from "@/lib/features/destinations/sealed-values";
 import { openUrl, signingSecrets } from "@/lib/features/notifications/channels/channel-secrets";
 import { UnsealError } from "@/lib/base/secrets/seal";
 import type { ProbeResult } from "./attempt";
@@ -17,11 +18,13 @@ function staysShut(open: () => unknown): boolean {
   }
 }
 
-/** Tries the secrets that are kept for good: those of alert channels and of authenticator apps. */
+/** Tries the secrets that are kept for good: those of alert channels, of destinations and of authenticator apps. */
 export async function probeStoredSecrets(): Promise<ProbeResult> {
   const channels = await db().channel.findMany({ orderBy: { createdAt: "asc" }, take: MAX_TRIED });
   const twoSteps = await db().twoStep.findMany({ orderBy: { confirmedAt: "asc" }, take: MAX_TRIED });
+  const destinations = await db().keyDestination.findMany({ orderBy: { createdAt: "asc" }, take: MAX_TRIED });
   const openers = [
+    ...destinations.map((destination) => () => openCredentials(destination)),
     ...channels.map((channel) => () => [openUrl(channel), signingSecrets(channel, new Date())]),
     ...twoSteps.map((twoStep) => () => periodOfCode(twoStep, "000000")),
   ];

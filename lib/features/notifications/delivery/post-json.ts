@@ -30,7 +30,7 @@ export interface Post {
 let agent: Agent | undefined;
 
 // The error's own message is left out: it can quote the URL, which may be a credential.
-function describeFailure(error: unknown): string {
+export function describeFailure(error: unknown): string {
   if (error instanceof AppError) return error.message;
   const code = error instanceof Error && "code" in error ? String(error.code) : "unknown cause";
   const words = NETWORK_FAILURES.find(([pattern]) => pattern.test(code))?.[1] ?? "The request failed";
@@ -62,7 +62,7 @@ async function readExcerpt(body: Dispatcher.ResponseData["body"], url: URL): Pro
 }
 
 /** `Retry-After` is a number of seconds or a date. */
-function readPause(header: string | string[] | undefined): number | undefined {
+export function readPause(header: string | string[] | undefined): number | undefined {
   const text = String(header).trim();
   const seconds = /^\d+$/.test(text) ? Number(text) : (Date.parse(text) - Date.now()) / 1000;
   return seconds > 0 ? Math.min(seconds, MAX_PAUSE_SECONDS) : undefined;
