@@ -31,6 +31,14 @@ async function keyHasEnded(tx: Tx, id: string): Promise<boolean> {
   return status === "revoked" || status === "expired";
 }
 
+/** Why the secret must wait for an owner, or null if it may be written. */
+async function whyHeldBack(tx: Tx, destination: KeyDestination, keyId: string): Promise<string | null> {
+  const paused = await whyPaused(tx, destination);
+  if (paused) return `This destination is paused until an owner resumes it. ${PAUSE_EXPLANATIONS[paused]}`;
+  const { disabledAt } = await tx.apiKey.findUniqueOrThrow({ where: { id: keyId } });
+  return disabledAt && "The new key is disabled. It is delivered within five minutes of being enabled.";
+}
+
 async function claimAttempt(tx: Tx, destinationId: string): Promise<Claim | null> {
   const destination = await lockAndRead(tx, destinationId);
   const delivery = await tx.secretDelivery.findFirst({ where: { destinationId, ...WAITING } });
@@ -44,13 +52,10 @@ async function claimAttempt(tx: Tx, destinationId: string): Promise<Claim | null
     await updateDelivery(tx, delivery, { attempts: { increment: 1 } });
     const busyUntil = new Date(now.getTime() + CLAIM_MS);
     const claimed = await tx.keyDestination.update({ where: { id: destinationId }, data: { busyUntil } });
-    const paused = await whyPaused(tx, destination);
+    const heldBack = await whyHeldBack(tx, destination, delivery.keyId);
     const claim = { destination: claimed, delivery, sealedSecret: delivery.sealedSecret, startedAt: now };
-    if (!paused) return claim;
-    const error = misconfigured(
-      `This destination is paused until an owner resumes it. ${PAUSE_EXPLANATIONS[paused]}`,
-    );
-    await recordAttempt(tx, claim, { ok: false, error });
+    if (!heldBack) return claim;
+    await recordAttempt(tx, claim, { ok: false, error: misconfigured(heldBack) });
   }
   return null;
 }
@@ -73,7 +78,7 @@ async function confirmClaim(tx: Tx, claim: Claim): Promise<void> {
     current?.delivery.sealedSecret &&
     current.destination.revision === claim.destination.revision &&
     !(await keyHasEnded(tx, claim.delivery.keyId)) &&
-    !(await whyPaused(tx, current.destination));
+    !(await whyHeldBack(tx, current.destination, claim.delivery.keyId));
   if (!stands)
     throw new DestinationError("The key or the destination changed during the attempt.", { refused: true });
   await updateDelivery(tx, claim.delivery, { mayHaveLandedAt: new Date() });

@@ -14,7 +14,8 @@ export async function endGracePeriods(now = new Date()): Promise<number> {
     const actor = systemActor(workspaceId, "key rotation");
     await transaction(async (tx) => {
       const key = await lockKey(tx, actor, id);
-      if (key.graceEndsAt && !key.revokedAt)
+      // The rotation may have been cancelled, and begun again with a later deadline, since the key was listed.
+      if (key.graceEndsAt && key.graceEndsAt <= now && !key.revokedAt)
         await markRevoked(tx, actor, key, GRACE_ENDED_REASON, key.graceEndsAt);
     });
   }

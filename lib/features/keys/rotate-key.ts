@@ -27,6 +27,7 @@ export const rotateKeySchema = z.strictObject({
 });
 export type RotateKeyInput = z.input<typeof rotateKeySchema>;
 
+/** Knows nothing of destinations. The API and the dashboard call `rotateAndDeliver`, which adds them. */
 export async function rotateKey(
   actor: Actor,
   id: string,
