@@ -11,6 +11,8 @@ import type { revokeKeySchema } from "@/lib/features/keys/revoke-key";
 import type { rotateKeySchema } from "@/lib/features/keys/rotate-key";
 import type { updateKeySchema } from "@/lib/features/keys/update-key";
 import type { BalanceView } from "@/lib/features/ledger/wallet";
+import type { cancelRotationSchema } from "@/lib/features/rotation/cancel-rotation";
+import type { rotationSchema } from "@/lib/features/rotation/read-rotation";
 import type { parseHtmlInput } from "@/lib/features/scraping/extraction/parse-html";
 import type { parseReply, scrapeReply, searchReply } from "@/lib/features/scraping/replies";
 import type { scrapeInput } from "@/lib/features/scraping/scrape-options";
@@ -44,6 +46,8 @@ export type Checks = [
   Holds<Replies<sdk.SerpReply, typeof searchReply>>,
   Holds<Replies<sdk.Key, typeof keySchema>>,
   Holds<Replies<sdk.KeyWithSecret, typeof keyWithSecretSchema>>,
+  Holds<Replies<sdk.Rotation, typeof rotationSchema>>,
+  Holds<Sends<sdk.CancelRotationParams, typeof cancelRotationSchema>>,
   Holds<Replies<sdk.Job, typeof jobSchema>>,
   Holds<Replies<sdk.JobResult, typeof resultSchema>>,
   Holds<Replies<sdk.Usage, typeof usageSchema>>,

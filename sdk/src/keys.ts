@@ -9,6 +9,7 @@ import type {
   RotateKeyParams,
   UpdateKeyParams,
 } from "./types/keys.js";
+import type { CancelRotationParams, Rotation } from "./types/rotation.js";
 
 /** Needs the `admin` scope. */
 export class Keys {
@@ -46,6 +47,25 @@ export class Keys {
       path: `/v1/keys/${segment(id)}/rotate`,
       params,
     });
+  }
+
+  /** Which of the old key's callers have moved, and whether it has gone quiet. */
+  async rotation(oldKeyId: string, options?: RequestOptions): Promise<Rotation> {
+    return this.#transport.json({
+      ...options,
+      method: "GET",
+      path: `/v1/keys/${segment(oldKeyId)}/rotation`,
+    });
+  }
+
+  /** Keeps the old key, with no deadline, and revokes the new one unless a destination holds it. */
+  async cancelRotation(
+    oldKeyId: string,
+    params?: CancelRotationParams,
+    options?: RequestOptions,
+  ): Promise<Key> {
+    const path = `/v1/keys/${segment(oldKeyId)}/cancel-rotation`;
+    return this.#transport.json({ ...options, method: "POST", path, params });
   }
 
   /** Mints the secret of a leaked key's replacement, once. */

@@ -6,6 +6,7 @@ import { dataRoutes } from "./routes/data";
 import { keysRoutes } from "./routes/keys";
 import { leaksRoutes } from "./routes/leaks";
 import { openApiRoute } from "./routes/openapi";
+import { rotationRoutes } from "./routes/rotation";
 import { serviceRoutes } from "./routes/service";
 import { teamRoutes } from "./routes/team";
 import { usageRoutes } from "./routes/usage";
@@ -14,6 +15,7 @@ const DOCUMENTED_ROUTES: Route[] = [
   ...dataRoutes,
   ...batchesRoutes,
   ...keysRoutes,
+  ...rotationRoutes,
   ...teamRoutes,
   ...leaksRoutes,
   ...usageRoutes,

@@ -5,9 +5,10 @@ import { createKey, type CreateKeyInput } from "@/lib/features/keys/create-key";
 import type { KeyView, KeyWithSecret } from "@/lib/features/keys/key-view";
 import { listKeys } from "@/lib/features/keys/read-keys";
 import { revokeKey, type RevokeKeyInput } from "@/lib/features/keys/revoke-key";
-import { rotateKey, type RotateKeyInput } from "@/lib/features/keys/rotate-key";
+import type { RotateKeyInput } from "@/lib/features/keys/rotate-key";
 import { updateKey, type UpdateKeyInput } from "@/lib/features/keys/update-key";
 import type { Page } from "@/lib/base/input/paging";
+import { rotateAndDeliver } from "@/lib/features/rotation/rotate-and-deliver";
 import { countRequestsInLastHour } from "@/lib/features/usage/key-traffic";
 import type { ActionResult } from "./action-result";
 import { runAction } from "./run-action";
@@ -34,7 +35,7 @@ export async function rotateKeyAction(
   keyId: string,
   input: RotateKeyInput,
 ): Promise<ActionResult<KeyWithSecret>> {
-  return runAction(workspaceId, (actor) => rotateKey(actor, keyId, input));
+  return runAction(workspaceId, (actor) => rotateAndDeliver(actor, keyId, input));
 }
 
 export async function claimKeyAction(

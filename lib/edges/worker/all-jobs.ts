@@ -6,6 +6,7 @@ import { keysJobs } from "./by-feature/keys";
 import { leaksJobs } from "./by-feature/leaks";
 import { monitorsJobs } from "./by-feature/monitors";
 import { notificationsJobs } from "./by-feature/notifications";
+import { rotationJobs } from "./by-feature/rotation";
 import { usageJobs } from "./by-feature/usage";
 import type { Job } from "./define-job";
 
@@ -18,5 +19,6 @@ export const ALL_JOBS: Job[] = [
   ...leaksJobs,
   ...monitorsJobs,
   ...notificationsJobs,
+  ...rotationJobs,
   ...usageJobs,
 ];

@@ -4,8 +4,9 @@ import { createKey, createKeySchema } from "@/lib/features/keys/create-key";
 import { keySchema, keyWithSecretSchema } from "@/lib/features/keys/key-view";
 import { getKey, listKeys, listKeysSchema } from "@/lib/features/keys/read-keys";
 import { revokeKey, revokeKeySchema } from "@/lib/features/keys/revoke-key";
-import { rotateKey, rotateKeySchema } from "@/lib/features/keys/rotate-key";
+import { rotateKeySchema } from "@/lib/features/keys/rotate-key";
 import { updateKey, updateKeySchema } from "@/lib/features/keys/update-key";
+import { rotateAndDeliver } from "@/lib/features/rotation/rotate-and-deliver";
 import { keyedRoute, type Route } from "../route";
 
 const keys = { scope: "admin", tag: "Keys" } as const;
@@ -65,11 +66,11 @@ export const keysRoutes: Route[] = [
     path: "/v1/keys/:id/rotate",
     summary: "Rotate a key",
     description:
-      "The new key has the old one's project, scopes and restrictions, and shares its ceiling and spend.",
+      "The new key has the old one's project, scopes and restrictions, and credits spent by either count towards the same ceiling. Its secret is also written to the key's destinations.",
     input: rotateKeySchema,
     output: keyWithSecretSchema,
     status: 201,
-    handle: ({ actor, params, input }) => rotateKey(actor, params.id, input),
+    handle: ({ actor, params, input }) => rotateAndDeliver(actor, params.id, input),
   }),
   keyedRoute({
     ...keys,
