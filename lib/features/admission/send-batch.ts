@@ -2,6 +2,7 @@ import pg from "pg";
 import { pricing } from "@/lib/base/config/pricing";
 import { createPool } from "@/lib/base/db/pool";
 import type { BatchResult, RequestRow, SettlementRow } from "./batch-rows";
+import { sqlFunction } from "@/lib/base/db/sql-sources";
 
 /** Past this a connection is taken for frozen, and callers get 503 instead of waiting. */
 const BATCH_TIMEOUT_MS = 4000;
@@ -71,7 +72,10 @@ async function apply(
   lockWaitMs: number,
 ): Promise<BatchResult> {
   const values = [JSON.stringify(requests), JSON.stringify(settlements), planRates(), lockWaitMs];
-  const { rows } = await client.query("SELECT apply_batch($1, $2, $3, $4) AS result", values);
+  const { rows } = await client.query(
+    `SELECT ${sqlFunction("apply_batch")}($1, $2, $3, $4) AS result`,
+    values,
+  );
   return (rows as [{ result: BatchResult }])[0].result;
 }
 

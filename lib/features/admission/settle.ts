@@ -4,6 +4,7 @@ import type { ErrorCode } from "@/lib/base/errors/app-error";
 import type { BatchResult, SettlementRow } from "./batch-rows";
 import { committer } from "./committer";
 import { requestTime, type RequestRef } from "@/lib/base/tracing/request-id";
+import { sqlFunction } from "@/lib/base/db/sql-sources";
 
 const LOCK_WAIT_MS = 10_000;
 
@@ -37,7 +38,7 @@ export async function settle(settlement: Settlement): Promise<boolean> {
 
 /** An SQL expression that settles, for a statement that stores results together with their charges. It locks the wallets. */
 export function settlingSql(settlements: Settlement[]): Prisma.Sql {
-  return Prisma.sql`apply_batch('[]', ${JSON.stringify(settlements.map(toRow))}::json, '{}', ${LOCK_WAIT_MS}::int)`;
+  return Prisma.sql`${Prisma.raw(sqlFunction("apply_batch"))}('[]', ${JSON.stringify(settlements.map(toRow))}::json, '{}', ${LOCK_WAIT_MS}::int)`;
 }
 
 /** `settle` within the caller's transaction. Call it last, since admissions wait for the wallets it locks. */

@@ -20,6 +20,8 @@ export const SHAPES = {
 /** Per workspace, mode and UTC day. A crawl of a million sites must not cost a million rows of every width. */
 export const MAX_DOMAINS_A_DAY = 500;
 export const OTHER_DOMAINS = "(other)";
+export const MAX_TAGS_A_DAY = 500;
+export const OTHER_TAGS = "(other)";
 
 export function smallestShape(needed: Dimension[]): string {
   const fits = ([, kept]: [string, Dimension[]]): boolean => needed.every((one) => kept.includes(one));
