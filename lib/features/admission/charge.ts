@@ -48,11 +48,8 @@ export class Charge {
   }
 
   /** What to pass to `settleIn`, for a caller that stores the result in the same transaction. */
-  settlements({
-    outcome,
-    httpStatus,
-    latencyMs = performance.now() - this.startedAt,
-  }: WorkResult): Settlement[] {
+  settlements({ outcome, httpStatus }: WorkResult): Settlement[] {
+    const latencyMs = performance.now() - this.startedAt;
     return this.parts.map(({ id, keyId }, index) => ({
       id,
       keyId,

@@ -11,12 +11,11 @@ const LOCK_WAIT_MS = 10_000;
 /** How pending work ended. Anything but `ok` is refunded. */
 export interface WorkResult {
   outcome: "ok" | ErrorCode;
-  latencyMs?: number;
   /** The status that the target answered with. */
   httpStatus?: number;
 }
 
-export type Settlement = RequestRef & WorkResult;
+export type Settlement = RequestRef & WorkResult & { latencyMs?: number };
 
 function toRow({ id, keyId, outcome, latencyMs, httpStatus }: Settlement): SettlementRow {
   return {
