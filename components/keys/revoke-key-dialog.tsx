@@ -1,12 +1,14 @@
 "use client";
 
 import type { ReactNode } from "react";
+import { getDescendantsAction, revokeWithDescendantsAction } from "@/lib/edges/dashboard/key-family-actions";
 import { revokeKeyAction } from "@/lib/edges/dashboard/key-actions";
 import { Field } from "../forms/field";
 import { ConfirmDialog } from "../forms/form-dialog";
 import { Input } from "../forms/inputs";
 import { textOf } from "../forms/text-of";
 import { Code } from "../ui/code";
+import { DISABLE_FAMILY, FamilyChoice } from "./family-choice";
 import type { KeyDialogProps } from "./key-dialog-props";
 import { WhatWillBreak } from "./what-will-break";
 
@@ -28,10 +30,13 @@ export function RevokeKeyDialog({
       submitLabel="Revoke key"
       success="Key revoked"
       action={(form) =>
-        revokeKeyAction(workspaceId, apiKey.id, { reason: textOf(form, "reason") || undefined })
+        (form.has(DISABLE_FAMILY) ? revokeWithDescendantsAction : revokeKeyAction)(workspaceId, apiKey.id, {
+          reason: textOf(form, "reason") || undefined,
+        })
       }
     >
       <WhatWillBreak workspaceId={workspaceId} keyId={apiKey.id} />
+      <FamilyChoice load={getDescendantsAction} workspaceId={workspaceId} id={apiKey.id} whose="this key" />
       <Field
         name="reason"
         label="Reason"

@@ -14,6 +14,7 @@ import { loadForPage } from "@/lib/edges/dashboard/load-for-page";
 import { readQuery, type SearchParams } from "@/lib/edges/dashboard/read-query";
 import { requireMember } from "@/lib/edges/dashboard/require-member";
 import type { Mode } from "@/lib/base/input/fields";
+import { grantableScopes } from "@/lib/features/keys/grantable-scopes";
 import { KEY_STATUSES } from "@/lib/features/keys/key-status";
 import { countKeys, listKeys, type ListKeysInput } from "@/lib/features/keys/read-keys";
 import { readKeyTraffic } from "@/lib/features/usage/key-traffic";
@@ -97,7 +98,7 @@ export default async function KeysPage({ searchParams }: { searchParams: SearchP
               workspaceId={workspace.id}
               mode={mode}
               projects={projects}
-              mayGrantAdmin={can(actor, "keys.grant_admin")}
+              grantableScopes={grantableScopes(actor)}
             />
           )
         }

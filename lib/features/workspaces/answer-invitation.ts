@@ -5,13 +5,13 @@ import type { Invitation, Prisma } from "@/lib/base/db/generated/client";
 import { AppError, notFound } from "@/lib/base/errors/app-error";
 import { objectId } from "@/lib/base/input/fields";
 import { newId } from "@/lib/base/secrets/random";
-import { toInvitationView, withdrawInvitation, type InvitationView } from "./invitations";
+import { toInvitationTerms, withdrawInvitation, type InvitationTerms } from "./invitations";
 import { readId } from "./read-id";
 import { lockTeam } from "./team-transaction";
 
 const MAX_LISTED_INVITATIONS = 50;
 
-export interface ReceivedInvitation extends InvitationView {
+export interface ReceivedInvitation extends InvitationTerms {
   workspace_name: string;
 }
 
@@ -26,7 +26,7 @@ async function findReceived(where: Prisma.InvitationWhereInput): Promise<Receive
   });
   const names = new Map(workspaces.map(({ id, name }) => [id, name]));
   return invitations.map((row) => ({
-    ...toInvitationView(row),
+    ...toInvitationTerms(row),
     workspace_name: names.get(row.workspaceId) ?? "",
   }));
 }

@@ -7,6 +7,7 @@ import type { Invitation } from "@/lib/base/db/generated/client";
 import { notFound } from "@/lib/base/errors/app-error";
 import { afterCursor, NEWEST_FIRST, toPage, type Page } from "@/lib/base/input/paging";
 import { parseInput } from "@/lib/base/input/parse-input";
+import { recoverLineage } from "@/lib/features/keys/lineage";
 import { pagingInput } from "./list-members";
 import { readId } from "./read-id";
 import { teamTransaction } from "./team-transaction";
@@ -18,6 +19,11 @@ export const invitationSchema = z
     role: z.enum(ROLES),
     status: z.enum(["pending", "expired"]),
     invited_by: z.string().describe("A member's address or a key's id."),
+    created_by_key: z.string().nullable().describe("The key that sent it, if a key did."),
+    created_by: z
+      .object({ id: z.string(), email: z.string() })
+      .nullable()
+      .describe("The person who sent it, or who is behind the key that did."),
     created_at: z.iso.datetime(),
     expires_at: z.iso.datetime(),
   })
@@ -25,7 +31,10 @@ export const invitationSchema = z
 
 export type InvitationView = z.output<typeof invitationSchema>;
 
-export function toInvitationView(invitation: Invitation): InvitationView {
+/** What the invited person is told. Who is behind a key is the workspace's own business. */
+export type InvitationTerms = Omit<InvitationView, "created_by" | "created_by_key">;
+
+export function toInvitationTerms(invitation: Invitation): InvitationTerms {
   return {
     id: invitation.id,
     email: invitation.email,
@@ -37,6 +46,35 @@ export function toInvitationView(invitation: Invitation): InvitationView {
   };
 }
 
+/** `invitedBy` has always named the sender exactly, so an invitation's lineage is that of its sender. */
+async function withLineage(
+  tx: Tx,
+  workspaceId: string,
+  invitations: InvitationTerms[],
+): Promise<InvitationView[]> {
+  const senders = invitations.map(({ invited_by }) => invited_by);
+  const person = { select: { id: true, email: true } };
+  await recoverLineage(tx, workspaceId);
+  const keys = await tx.apiKey.findMany({
+    where: { workspaceId, id: { in: senders } },
+    select: { id: true, createdBy: person },
+  });
+  const people = await tx.user.findMany({ where: { email: { in: senders } }, ...person });
+  return invitations.map((invitation) => {
+    const key = keys.find(({ id }) => id === invitation.invited_by);
+    const sender = key?.createdBy ?? people.find(({ email }) => email === invitation.invited_by);
+    return { ...invitation, created_by_key: key?.id ?? null, created_by: sender ?? null };
+  });
+}
+
+export function toInvitationViews(
+  tx: Tx,
+  { workspaceId }: Actor,
+  invitations: Invitation[],
+): Promise<InvitationView[]> {
+  return withLineage(tx, workspaceId, invitations.map(toInvitationTerms));
+}
+
 export async function listInvitations(actor: Actor, input: unknown = {}): Promise<Page<InvitationView>> {
   authorize(actor, "members.read");
   const { limit, cursor } = parseInput(pagingInput, input);
@@ -45,7 +83,8 @@ export async function listInvitations(actor: Actor, input: unknown = {}): Promis
     orderBy: NEWEST_FIRST,
     take: limit + 1,
   });
-  return toPage(invitations, limit, toInvitationView);
+  const page = toPage(invitations, limit, toInvitationTerms);
+  return { ...page, data: await withLineage(db(), actor.workspaceId, page.data) };
 }
 
 /** Call under the team's lock. */
@@ -60,6 +99,15 @@ export async function withdrawInvitation(
   await recordAudit(tx, actor, { action, targetId: id, targetName: email, before: { role }, after: why });
 }
 
+/** `senders` are people's addresses and keys' ids. Returns how many there were. Call under the team's lock. */
+export async function withdrawInvitationsFrom(tx: Tx, actor: Actor, senders: string[]): Promise<number> {
+  const from = new Set(senders);
+  const all = await tx.invitation.findMany({ where: { workspaceId: actor.workspaceId } });
+  const theirs = all.filter(({ invitedBy }) => from.has(invitedBy));
+  for (const invitation of theirs) await withdrawInvitation(tx, actor, invitation);
+  return theirs.length;
+}
+
 export async function revokeInvitation(actor: Actor, invitationId: string): Promise<InvitationView> {
   authorize(actor, "members.manage");
   const where = { id: readId(invitationId, "invitation"), workspaceId: actor.workspaceId };
@@ -68,6 +116,7 @@ export async function revokeInvitation(actor: Actor, invitationId: string): Prom
     if (!invitation) throw notFound("invitation");
     if (invitation.role === "owner") authorize(actor, "owners.manage");
     await withdrawInvitation(tx, actor, invitation);
-    return toInvitationView(invitation);
+    const [view] = await toInvitationViews(tx, actor, [invitation]);
+    return view as InvitationView;
   });
 }

@@ -12,13 +12,16 @@ import { can } from "@/lib/base/access/permissions";
 import { listAuditEntries } from "@/lib/features/audit/list-audit-entries";
 import { loadForPage } from "@/lib/edges/dashboard/load-for-page";
 import { requireMember } from "@/lib/edges/dashboard/require-member";
+import { grantableScopes } from "@/lib/features/keys/grantable-scopes";
 import type { KeyView } from "@/lib/features/keys/key-view";
 import { getKey } from "@/lib/features/keys/read-keys";
+import { readDisabledState } from "@/lib/features/keys/request-revocation";
 import { readKeyTraffic } from "@/lib/features/usage/key-traffic";
 import { listRecentRequests } from "@/lib/features/usage/recent-requests";
 import { hasEnded, stepsFor } from "../_components/key-steps";
 import { readProjectOptions } from "../_components/project-options";
 import { KeyControls } from "./_components/key-controls";
+import { KeyDescendants } from "./_components/key-descendants";
 import { KeyDetails } from "./_components/key-details";
 import { KeyHistory } from "./_components/key-history";
 import { KeyNotice } from "./_components/key-notice";
@@ -55,14 +58,16 @@ export default async function KeyPage({ params, searchParams }: KeyPageProps): P
   if (!found.ok) notFound();
   const key = found.value;
 
-  const [successor, predecessor, projects, traffic, requests, history] = await Promise.all([
+  const [successor, predecessor, projects, traffic, requests, history, disabledState] = await Promise.all([
     readSuccessor(actor, key),
     key.replaces ? getKey(actor, key.replaces) : null,
     readProjectOptions(actor),
     readKeyTraffic(actor, { keyIds: [key.id], mode: key.mode, stepMinutes: 60, steps: range.hours }),
     listRecentRequests(actor, key.id),
     listAuditEntries(actor, { target_id: key.id, limit: HISTORY_LENGTH }),
+    key.disabled ? readDisabledState(actor, key.id) : null,
   ]);
+  const onlyOwnersEnable = disabledState?.imposed === true && !can(actor, "keys.update_any");
   const points = traffic[key.id] ?? [];
 
   return (
@@ -84,11 +89,12 @@ export default async function KeyPage({ params, searchParams }: KeyPageProps): P
             workspaceId={workspace.id}
             apiKey={key}
             steps={stepsFor(actor, key, successor !== null)}
-            choices={{ projects, mayGrantAdmin: can(actor, "keys.grant_admin") }}
+            mayEnable={!onlyOwnersEnable}
+            choices={{ projects, grantableScopes: grantableScopes(actor) }}
           />
         }
       />
-      <KeyNotice apiKey={key} successor={successor} />
+      <KeyNotice apiKey={key} successor={successor} disabledState={disabledState} />
       <KeyHealth actor={actor} keyId={key.id} />
       {successor && isRotating(key, successor) && (
         <RotationGuide member={member} oldKey={key} newKey={successor} shown="old" />
@@ -100,6 +106,7 @@ export default async function KeyPage({ params, searchParams }: KeyPageProps): P
       <div className="grid items-start gap-5 xl:grid-cols-[minmax(0,1fr)_22rem]">
         <div className="min-w-0 space-y-5">
           <KeyUsageChart apiKey={key} points={points} range={range} timeZone={timeZone} />
+          <KeyDescendants actor={actor} apiKey={key} />
           <RecentRequests requests={requests} />
         </div>
         <div className="min-w-0 space-y-5">

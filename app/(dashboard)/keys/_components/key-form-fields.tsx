@@ -10,7 +10,7 @@ import { ScopePicker } from "./scope-picker";
 
 export interface KeyFormChoices {
   projects: Option[];
-  mayGrantAdmin: boolean;
+  grantableScopes: KeyView["scopes"];
 }
 
 function RateLimitField({ rate }: { rate: KeyView["rate_limit"] | undefined }): ReactNode {
@@ -45,7 +45,7 @@ function RateLimitField({ rate }: { rate: KeyView["rate_limit"] | undefined }): 
 export function KeyFormFields({
   apiKey,
   projects,
-  mayGrantAdmin,
+  grantableScopes,
 }: KeyFormChoices & { apiKey?: KeyView }): ReactNode {
   return (
     <>
@@ -57,7 +57,7 @@ export function KeyFormFields({
           <Select options={projects} defaultValue={apiKey?.project_id} />
         </Field>
       </div>
-      <ScopePicker initial={apiKey?.scopes} mayGrantAdmin={mayGrantAdmin} />
+      <ScopePicker initial={apiKey?.scopes} grantableScopes={grantableScopes} />
       <div className="grid gap-4 border-t pt-4 sm:grid-cols-2">
         <Field
           name="credit_ceiling"

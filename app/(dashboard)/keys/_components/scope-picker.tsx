@@ -23,13 +23,14 @@ const TEMPLATES: Record<string, Scope[]> = {
 
 export function ScopePicker({
   initial = ["scrape"],
-  mayGrantAdmin,
+  grantableScopes,
 }: {
   initial?: Scope[];
-  mayGrantAdmin: boolean;
+  grantableScopes: Scope[];
 }): ReactNode {
   const [chosen, setChosen] = useState(initial);
-  const allowed = (scope: Scope): boolean => mayGrantAdmin || scope !== "admin";
+  // A key may keep a scope that this person could not give it.
+  const allowed = (scope: Scope): boolean => grantableScopes.includes(scope) || initial.includes(scope);
   const templates = Object.entries(TEMPLATES).filter(([, scopes]) => scopes.every(allowed));
 
   function toggle(scope: Scope): void {

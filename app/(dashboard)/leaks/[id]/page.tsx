@@ -15,6 +15,8 @@ import { getLeak } from "@/lib/features/leaks/incidents/read-leaks";
 import { howFound } from "@/lib/features/leaks/incidents/source-labels";
 import { LeakBadge } from "../_components/leak-badge";
 import { Activity } from "./_components/activity";
+import { LeakChanges } from "./_components/leak-changes";
+import { LeakFamily } from "./_components/leak-family";
 import { Sightings } from "./_components/sightings";
 import { Steps } from "./_components/steps";
 import { Timeline } from "./_components/timeline";
@@ -53,6 +55,8 @@ export default async function LeakPage({ params }: { params: Promise<{ id: strin
         <Steps actor={actor} leak={leak} replacement={replacement} />
         <Timeline leak={leak} />
       </div>
+      <LeakFamily actor={actor} leak={leak} />
+      <LeakChanges actor={actor} leak={leak} />
       <Sightings sightings={leak.sightings} />
       <Activity activity={leak.activity} />
       {leak.status === "open" && <AutoRefresh seconds={15} />}

@@ -5,6 +5,8 @@ import { runAction } from "@/lib/edges/dashboard/run-action";
 import { changeRole, transferOwnership } from "@/lib/features/workspaces/change-role";
 import { revokeInvitation, type InvitationView } from "@/lib/features/workspaces/invitations";
 import { inviteMembers, type Invited } from "@/lib/features/workspaces/invite-members";
+import type { KeyFamily, StoppedFamily } from "@/lib/features/workspaces/key-family";
+import { disableKeysOfFormerMembers, getKeysOfMember } from "@/lib/features/workspaces/keys-left-behind";
 import type { MemberView } from "@/lib/features/workspaces/member-view";
 import { removeMember, type RemovedMember } from "@/lib/features/workspaces/remove-member";
 
@@ -40,6 +42,20 @@ export async function transferOwnershipAction(
 export async function removeMemberAction(
   workspaceId: string,
   memberId: string,
+  disableKeys: boolean,
 ): Promise<ActionResult<RemovedMember>> {
-  return runAction(workspaceId, (actor) => removeMember(actor, memberId));
+  return runAction(workspaceId, (actor) => removeMember(actor, memberId, { disable_keys: disableKeys }));
+}
+
+export async function getKeysOfMemberAction(
+  workspaceId: string,
+  memberId: string,
+): Promise<ActionResult<KeyFamily>> {
+  return runAction(workspaceId, (actor) => getKeysOfMember(actor, memberId), { revalidate: false });
+}
+
+export async function disableKeysOfFormerMembersAction(
+  workspaceId: string,
+): Promise<ActionResult<StoppedFamily>> {
+  return runAction(workspaceId, (actor) => disableKeysOfFormerMembers(actor));
 }

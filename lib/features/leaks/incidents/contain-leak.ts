@@ -62,8 +62,8 @@ export async function planContainment(tx: Tx, leak: Leak): Promise<ContainmentPl
     ...trace,
     exposure,
     stopped,
-    toDisable: toStop.filter((key) => key.usable && !hasOtherUse(key)),
-    toDemote: toStop.filter((key) => key.usable && hasOtherUse(key)),
+    toDisable: toStop.filter((key) => key.state === "enabled" && !hasOtherUse(key)),
+    toDemote: toStop.filter((key) => key.state !== "revoked" && hasOtherUse(key)),
     toWithdraw: open.filter(({ invitedBy, expiresAt }) => {
       // Sending an invitation again moves only its expiry.
       const sentAt = expiresAt.getTime() - INVITATION_DAYS * DAY_MS;

@@ -5,6 +5,7 @@ import { db } from "@/lib/base/db/client";
 import { objectId, oneOf } from "@/lib/base/input/fields";
 import { afterCursor, MAX_PAGE_SIZE, pagingFields, toPage, type Page } from "@/lib/base/input/paging";
 import { parseInput } from "@/lib/base/input/parse-input";
+import { containmentSchema, readContainment } from "./containment-view";
 import { activitySchema, readExposedActivity } from "./exposed-activity";
 import { exposedSince } from "./exposure";
 import { leakSchema, sightingSchema, toSightingView, type LeakView } from "./leak-view";
@@ -17,7 +18,7 @@ export const listLeaksSchema = z.strictObject({
 });
 
 export const leakDetailSchema = leakSchema
-  .extend({ sightings: z.array(sightingSchema), activity: activitySchema })
+  .extend({ sightings: z.array(sightingSchema), activity: activitySchema, containment: containmentSchema })
   .meta({ id: "LeakDetail" });
 export type LeakDetail = z.output<typeof leakDetailSchema>;
 
@@ -47,6 +48,11 @@ export async function getLeak(actor: Actor, id: string): Promise<LeakDetail> {
   return {
     ...leak,
     sightings,
+    containment: await readContainment(
+      db(),
+      actor,
+      await db().leak.findUniqueOrThrow({ where: { id: leak.id } }),
+    ),
     activity: await readExposedActivity(
       { workspaceId: actor.workspaceId, keyId: leak.key_id, since },
       assumed,

@@ -17,6 +17,6 @@ export const SOURCE_LABELS: Record<SightingSource, string> = {
 
 /** Completes "The key was …". */
 export function howFound(source: SightingSource): string {
-  if (source === "report") return "reported by someone who has it";
+  if (source === "report") return "reported to us as leaked";
   return source === "local" ? "found in a local package" : `found on ${SOURCE_LABELS[source]}`;
 }

@@ -15,8 +15,8 @@ export interface TracedKey {
   ip: string | null;
   at: Date;
   scopes: string[];
-  /** Neither revoked nor disabled. An expired key counts, since its expiry can be moved. */
-  usable: boolean;
+  /** An expired key counts as enabled, since its expiry can be moved. */
+  state: "enabled" | "disabled" | "revoked";
   reason: (typeof STOP_REASONS)[number] | null;
 }
 
@@ -35,7 +35,8 @@ function readGrants(
   return tx.$queryRaw`
     SELECT k.id, CASE WHEN e.action = 'key.updated' THEN 'given_admin' ELSE 'made' END AS how,
       e.actor_id AS "byKeyId", e.ip, e.created_at AS at, k.scopes,
-      k.revoked_at IS NULL AND k.disabled_at IS NULL AND coalesce(k.grace_ends_at > ${new Date()}, true) AS usable
+      CASE WHEN k.revoked_at IS NOT NULL OR k.grace_ends_at <= ${new Date()} THEN 'revoked'
+        WHEN k.disabled_at IS NOT NULL THEN 'disabled' ELSE 'enabled' END AS state
     FROM audit_entries e JOIN api_keys k ON k.id = e.target_id AND k.workspace_id = e.workspace_id
     WHERE e.workspace_id = ${workspaceId} AND e.actor_type = 'key' AND k.token_digest IS NOT NULL
       AND e.created_at >= ${since} AND e.created_at <= coalesce(${until}, e.created_at)

@@ -13,6 +13,7 @@ import type { KeyFormChoices } from "../../_components/key-form-fields";
 import type { KeySteps } from "../../_components/key-steps";
 import { useStep } from "../../_components/use-step";
 import { EditKeyDialog } from "./edit-key-dialog";
+import { RequestRevocationDialog } from "./request-revocation-dialog";
 import { RotateKeyDialog } from "./rotate-key-dialog";
 
 interface Target {
@@ -48,8 +49,9 @@ function DisableOrEnable({ workspaceId, apiKey: { id, name, disabled } }: Target
 export function KeyControls({
   steps,
   choices,
+  mayEnable,
   ...target
-}: Target & { steps: KeySteps; choices: KeyFormChoices }): ReactNode {
+}: Target & { steps: KeySteps; mayEnable: boolean; choices: KeyFormChoices }): ReactNode {
   const claiming = useStep("claim");
   const revoking = useStep("revoke");
   return (
@@ -59,7 +61,8 @@ export function KeyControls({
       )}
       {steps.edit && <EditKeyDialog {...target} {...choices} />}
       {steps.rotate && <RotateKeyDialog {...target} />}
-      {steps.edit && target.apiKey.status !== "expired" && <DisableOrEnable {...target} />}
+      {steps.edit && target.apiKey.status !== "expired" && mayEnable && <DisableOrEnable {...target} />}
+      {steps.edit && !steps.revoke && <RequestRevocationDialog {...target} />}
       {steps.revoke && (
         <RevokeKeyDialog
           {...target}

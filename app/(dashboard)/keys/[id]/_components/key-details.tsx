@@ -74,7 +74,7 @@ export function KeyDetails({ apiKey, projectName }: { apiKey: KeyView; projectNa
           {expiresAt ? <AbsoluteTime value={expiresAt} /> : <Unset>Never</Unset>}
         </Description>
         {apiKey.grace_ends_at && apiKey.status !== "revoked" && (
-          <Description term="Grace ends">
+          <Description term="Stops working">
             <AbsoluteTime value={apiKey.grace_ends_at} />
           </Description>
         )}
@@ -86,6 +86,11 @@ export function KeyDetails({ apiKey, projectName }: { apiKey: KeyView; projectNa
             <span title={apiKey.created_by.email} className="block truncate">
               {apiKey.created_by.email}
             </span>
+          </Description>
+        )}
+        {apiKey.created_by_key && (
+          <Description term="Parent key">
+            <MonoId id={apiKey.created_by_key} href={`/keys/${apiKey.created_by_key}`} />
           </Description>
         )}
         {replaces && (

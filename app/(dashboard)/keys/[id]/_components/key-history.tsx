@@ -11,9 +11,9 @@ const FIELD_NAMES: Record<string, string> = {
   expires_at: "expiry",
 };
 
-function describe({ action, after }: AuditEntryView): string {
+function describe({ action, before }: AuditEntryView): string {
   if (action !== "key.updated") return capitalize(action.replace(/^key\./, "").replace(/[._]/g, " "));
-  const fields = Object.keys(after ?? {}).map((field) => FIELD_NAMES[field] ?? field.replaceAll("_", " "));
+  const fields = Object.keys(before ?? {}).map((field) => FIELD_NAMES[field] ?? field.replaceAll("_", " "));
   return `Changed ${fields.join(", ")}`;
 }
 

@@ -4,9 +4,36 @@ import { ButtonLink } from "@/components/ui/button";
 import { Callout } from "@/components/ui/callout";
 import { Code } from "@/components/ui/code";
 import type { KeyView } from "@/lib/features/keys/key-view";
+import type { DisabledState } from "@/lib/features/keys/request-revocation";
+
+function DisabledNotice({ imposed, leakId, revocationRequest: request }: Partial<DisabledState>): ReactNode {
+  return (
+    <Callout
+      tone="warning"
+      title={leakId ? "This key was disabled because the key behind it leaked" : "This key is disabled"}
+      action={leakId && <ButtonLink href={`/leaks/${leakId}`}>Review the leak</ButtonLink>}
+    >
+      Its requests get <Code>401 disabled</Code> until{" "}
+      {imposed ? "an owner enables it" : "it is enabled again"}.
+      {request && (
+        <p className="wrap-anywhere">
+          {request.by} has asked an owner to revoke it{request.reason ? `: “${request.reason}”` : "."}
+        </p>
+      )}
+    </Callout>
+  );
+}
 
 /** Says why the key is refused, when it is, and what would mend that. */
-export function KeyNotice({ apiKey, successor }: { apiKey: KeyView; successor: KeyView | null }): ReactNode {
+export function KeyNotice({
+  apiKey,
+  successor,
+  disabledState,
+}: {
+  apiKey: KeyView;
+  successor: KeyView | null;
+  disabledState: DisabledState | null;
+}): ReactNode {
   const { status, revoked_at: revokedAt, expires_at: expiresAt, credit_ceiling: ceiling } = apiKey;
   const toSuccessor = successor && (
     <ButtonLink href={`/keys/${successor.id}`}>Open its replacement</ButtonLink>
@@ -49,13 +76,7 @@ export function KeyNotice({ apiKey, successor }: { apiKey: KeyView; successor: K
       </Callout>
     );
   }
-  if (status === "disabled") {
-    return (
-      <Callout tone="warning" title="This key is disabled">
-        Its requests get <Code>401 disabled</Code> until it is enabled again.
-      </Callout>
-    );
-  }
+  if (status === "disabled") return <DisabledNotice {...disabledState} />;
   if (apiKey.mode === "live" && ceiling !== null && apiKey.credits_used >= ceiling) {
     return (
       <Callout tone="danger" title="This key has reached its ceiling">

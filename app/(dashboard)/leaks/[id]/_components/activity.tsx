@@ -4,18 +4,19 @@ import { AbsoluteTime, RelativeTime } from "@/components/time/time";
 import { Badge } from "@/components/ui/badge";
 import { Callout } from "@/components/ui/callout";
 import { Card } from "@/components/ui/card";
-import { Code, MonoId } from "@/components/ui/code";
+import { MonoId } from "@/components/ui/code";
 import { Stat, StatGroup } from "@/components/ui/stat";
 import { Table, type Column } from "@/components/ui/table";
+import type { Tone } from "@/components/ui/tones";
 import type { ExposedActivity } from "@/lib/features/leaks/incidents/exposed-activity";
 import { ASSUMED_EXPOSURE_DAYS } from "@/lib/features/leaks/incidents/exposure";
 
-const ADDRESS_COLUMNS: Column<ExposedActivity["new_addresses"][number]>[] = [
+const addressColumns = (letThroughTone: Tone): Column<ExposedActivity["new_addresses"][number]>[] => [
   { header: "Address", grow: true, cell: ({ ip }) => <MonoId id={ip} /> },
   {
     header: "Outcome",
     cell: ({ was_let_through }) =>
-      was_let_through ? <Badge tone="danger">Let through</Badge> : <Badge>Refused</Badge>,
+      was_let_through ? <Badge tone={letThroughTone}>Let through</Badge> : <Badge>Refused</Badge>,
   },
   {
     header: "First seen",
@@ -25,23 +26,14 @@ const ADDRESS_COLUMNS: Column<ExposedActivity["new_addresses"][number]>[] = [
   },
 ];
 
-const CHANGE_COLUMNS: Column<ExposedActivity["changes"][number]>[] = [
-  { header: "Change", cell: ({ action }) => <Code>{action}</Code> },
-  { header: "Name", grow: true, hideBelow: "sm", cell: ({ target_name }) => target_name },
-  {
-    header: "Id",
-    cell: ({ target_id: id }) => <MonoId id={id} href={id.startsWith("key_") ? `/keys/${id}` : undefined} />,
-  },
-  { header: "When", align: "right", hideBelow: "sm", cell: (row) => <RelativeTime value={row.created_at} /> },
-];
-
 function shownOf(shown: number, total: number): string | undefined {
   return shown < total ? `Showing ${shown} of ${formatNumber(total)}.` : undefined;
 }
 
 export function Activity({ activity }: { activity: ExposedActivity }): ReactNode {
-  const { since, since_is_assumed, log_starts_at, new_addresses, new_address_count, changes, change_count } =
+  const { since, since_is_assumed, log_starts_at, new_addresses, new_address_count, has_earlier_addresses } =
     activity;
+  const addressesTitle = has_earlier_addresses ? "Addresses not seen before" : "Addresses that used the key";
   return (
     <section className="space-y-3">
       <div>
@@ -57,7 +49,10 @@ export function Activity({ activity }: { activity: ExposedActivity }): ReactNode
       <StatGroup>
         <Stat label="Requests let through" value={formatNumber(activity.requests)} />
         <Stat label="Credits spent" value={formatNumber(activity.credits)} />
-        <Stat label="New addresses" value={formatNumber(new_address_count)} />
+        <Stat
+          label={has_earlier_addresses ? "New addresses" : "Unknown addresses"}
+          value={formatNumber(new_address_count)}
+        />
         <Stat label="Requests refused" value={formatNumber(activity.refused_requests)} />
       </StatGroup>
       {log_starts_at && (
@@ -69,29 +64,19 @@ export function Activity({ activity }: { activity: ExposedActivity }): ReactNode
       {new_address_count > 0 && (
         <Card
           flush
-          title="Addresses not seen before"
+          title={addressesTitle}
+          description={
+            has_earlier_addresses
+              ? "The key had not been used from these addresses before, and they are not on its allow-list."
+              : "The key has no earlier history to compare with, so your own addresses are listed too, unless they are on its allow-list."
+          }
           footer={shownOf(new_addresses.length, new_address_count)}
         >
           <Table
-            label="Addresses not seen before"
-            columns={ADDRESS_COLUMNS}
+            label={addressesTitle}
+            columns={addressColumns(has_earlier_addresses ? "danger" : "neutral")}
             rows={new_addresses}
             rowKey={({ ip }) => ip}
-          />
-        </Card>
-      )}
-      {change_count > 0 && (
-        <Card
-          flush
-          id="changes"
-          title="Changes it made to the workspace"
-          footer={shownOf(changes.length, change_count)}
-        >
-          <Table
-            label="Changes"
-            columns={CHANGE_COLUMNS}
-            rows={changes}
-            rowKey={(change) => String(changes.indexOf(change))}
           />
         </Card>
       )}

@@ -40,21 +40,27 @@ function Sighting({ sighting }: { sighting: SightingView }): ReactNode {
         </div>
       )}
       <DescriptionList>
-        <Description term="Address">
-          {source_url ? <OutsideLink url={source_url} /> : "None was given."}
-        </Description>
-        <Description term="Diff">
-          {diff_url ? <OutsideLink url={diff_url} /> : "This source has no diff to link to."}
-        </Description>
+        {source_url && (
+          <Description term="Link">
+            <OutsideLink url={source_url} />
+          </Description>
+        )}
+        {diff_url && (
+          <Description term="Diff">
+            <OutsideLink url={diff_url} />
+          </Description>
+        )}
         {path && (
           <Description term="File">
             <Code>{path}</Code>
             {line && `, line ${line}`}
           </Description>
         )}
-        <Description term="Published">
-          {published_at ? <AbsoluteTime value={published_at} /> : "Not known"}
-        </Description>
+        {published_at && (
+          <Description term="Published">
+            <AbsoluteTime value={published_at} />
+          </Description>
+        )}
         <Description term="Caught">
           <AbsoluteTime value={detected_at} />
         </Description>

@@ -6,7 +6,7 @@ import { formatCount } from "@/components/format";
 import { ClaimKeyDialog } from "@/components/keys/claim-key-dialog";
 import { WhatWillBreak } from "@/components/keys/what-will-break";
 import { RelativeTime } from "@/components/time/time";
-import { Button, ButtonAnchor, ButtonLink } from "@/components/ui/button";
+import { Button, ButtonLink } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { cn } from "@/components/ui/cn";
 import { MonoId } from "@/components/ui/code";
@@ -16,18 +16,13 @@ import { can } from "@/lib/base/access/permissions";
 import type { KeyView } from "@/lib/features/keys/key-view";
 import type { LeakDetail } from "@/lib/features/leaks/incidents/read-leaks";
 import { resolveLeakAction, revokeLeakedKeyAction } from "../../actions";
+import { containmentSteps, ContainmentWarning, reviewSteps } from "./containment-steps";
+import type { Step } from "./step";
 
 interface StepsProps {
   actor: UserActor;
   leak: LeakDetail;
   replacement: KeyView | null;
-}
-
-interface Step {
-  title: string;
-  detail: ReactNode;
-  done: boolean;
-  action?: ReactNode;
 }
 
 const REVOKED_HOW = {
@@ -57,6 +52,7 @@ function revokeStep({ actor, leak }: StepsProps): Step {
         action={revokeLeakedKeyAction.bind(null, actor.workspaceId, leak.id)}
       >
         <WhatWillBreak workspaceId={actor.workspaceId} keyId={leak.key_id} />
+        {leak.containment.waiting_count > 0 && <ContainmentWarning leak={leak} />}
       </ConfirmDialog>
     ),
   };
@@ -114,12 +110,6 @@ function replacementSteps({ actor, leak, replacement }: StepsProps): Step[] {
 
 function closingSteps({ actor, leak }: StepsProps): Step[] {
   const done = leak.status === "resolved";
-  const review: Step = {
-    title: "Check the changes that the key made",
-    done,
-    detail: `It made ${formatCount(leak.activity.change_count, "change")} to this workspace while it may have been public. Revoke any key that you do not recognise, even one listed here as its replacement.`,
-    action: <ButtonAnchor href="#changes">See changes</ButtonAnchor>,
-  };
   const close: Step = {
     title: "Clean up the source",
     done,
@@ -131,11 +121,16 @@ function closingSteps({ actor, leak }: StepsProps): Step[] {
       </ActionButton>
     ),
   };
-  return leak.activity.change_count > 0 ? [review, close] : [close];
+  return [...reviewSteps(leak), close];
 }
 
 export function Steps(props: StepsProps): ReactNode {
-  const steps = [revokeStep(props), ...replacementSteps(props), ...closingSteps(props)];
+  const steps = [
+    revokeStep(props),
+    ...containmentSteps(props.actor, props.leak),
+    ...replacementSteps(props),
+    ...closingSteps(props),
+  ];
   const left = steps.filter((step) => !step.done).length;
   const needsOwner = props.leak.status === "open" && !can(props.actor, "leaks.manage");
   return (

@@ -15,7 +15,8 @@ const COLUMNS: Column<InvitationView>[] = [
     header: "Invited by",
     hideBelow: "lg",
     className: "text-muted max-w-64 truncate",
-    cell: (row) => row.invited_by,
+    cell: ({ invited_by, created_by, created_by_key }) =>
+      created_by_key && created_by ? `${created_by.email}, through ${created_by_key}` : invited_by,
   },
   {
     header: "Expires",

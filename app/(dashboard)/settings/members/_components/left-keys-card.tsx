@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { DisableFamilyDialog } from "@/components/keys/disable-family-dialog";
 import { RevokeKeyDialog } from "@/components/keys/revoke-key-dialog";
 import { RelativeTime } from "@/components/time/time";
 import { Badge } from "@/components/ui/badge";
@@ -6,12 +7,21 @@ import { Button } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { RowLink, Table } from "@/components/ui/table";
 import type { KeyView } from "@/lib/features/keys/key-view";
+import { disableKeysOfFormerMembersAction } from "../actions";
 
 export function LeftKeysCard({ workspaceId, keys }: { workspaceId: string; keys: KeyView[] }): ReactNode {
   return (
     <Card
       title="Keys made by people who have left"
-      description="They have seen these secrets. Revoke a key, or open it to rotate it without downtime."
+      description="They made these keys, directly or through other keys, and may know the secrets. Revoke a key, or open it to rotate it without downtime."
+      actions={
+        keys.some((key) => !key.disabled) && (
+          <DisableFamilyDialog
+            title="Disable the keys of people who have left?"
+            action={disableKeysOfFormerMembersAction.bind(null, workspaceId)}
+          />
+        )
+      }
       tone="danger"
       flush
     >
@@ -23,10 +33,10 @@ export function LeftKeysCard({ workspaceId, keys }: { workspaceId: string; keys:
           {
             header: "Key",
             grow: true,
-            cell: ({ id, name, mode }) => (
+            cell: ({ id, name, mode, disabled }) => (
               <>
                 <RowLink href={`/keys/${id}`}>{name}</RowLink>{" "}
-                {mode === "test" && <Badge tone="warning">Test</Badge>}
+                {mode === "test" && <Badge tone="warning">Test</Badge>} {disabled && <Badge>Disabled</Badge>}
               </>
             ),
           },

@@ -2,18 +2,23 @@
 
 import { useState, type ReactNode } from "react";
 import { ROLE_CHOICES } from "@/components/account/roles";
-import { formatCount } from "@/components/format";
 import { RadioCards } from "@/components/forms/choices";
 import { FieldGroup } from "@/components/forms/field";
 import { ConfirmDialog, FormDialog } from "@/components/forms/form-dialog";
-import { Callout } from "@/components/ui/callout";
+import { DISABLE_FAMILY, FamilyChoice } from "@/components/keys/family-choice";
 import { Menu, MenuItem, MenuSeparator } from "@/components/ui/menu";
 import type { MemberView } from "@/lib/features/workspaces/member-view";
-import { changeRoleAction, removeMemberAction, transferOwnershipAction } from "../actions";
+import {
+  changeRoleAction,
+  getKeysOfMemberAction,
+  removeMemberAction,
+  transferOwnershipAction,
+} from "../actions";
 
 type Step = "role" | "transfer" | "remove";
 
-const INVITATIONS_NOTE = "Invitations sent by someone who stops being an owner are revoked.";
+const INVITATIONS_NOTE =
+  "When someone stops being an owner, the invitations that they and their keys sent are revoked.";
 
 interface MemberMenuProps {
   workspaceId: string;
@@ -78,12 +83,10 @@ export function MemberMenu({ workspaceId, member, isSelf, keyCount }: MemberMenu
         }
         submitLabel="Remove member"
         success="Member removed"
-        action={() => removeMemberAction(workspaceId, member.id)}
+        action={(form) => removeMemberAction(workspaceId, member.id, form.has(DISABLE_FAMILY))}
       >
         {keyCount > 0 && (
-          <Callout tone="warning" title={`${formatCount(keyCount, "key")} they made will keep working`}>
-            This page will list their keys for you to rotate or revoke.
-          </Callout>
+          <FamilyChoice load={getKeysOfMemberAction} workspaceId={workspaceId} id={member.id} whose="they" />
         )}
       </ConfirmDialog>
     </>
