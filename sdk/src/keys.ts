@@ -3,10 +3,12 @@ import { segment, type RequestOptions, type Transport } from "./transport.js";
 import type {
   CreateKeyParams,
   Key,
+  KeyFamily,
   KeyWithSecret,
   ListKeysParams,
   RevokeKeyParams,
   RotateKeyParams,
+  StoppedFamily,
   UpdateKeyParams,
 } from "./types/keys.js";
 import type { CancelRotationParams, Rotation } from "./types/rotation.js";
@@ -66,6 +68,20 @@ export class Keys {
   ): Promise<Key> {
     const path = `/v1/keys/${segment(oldKeyId)}/cancel-rotation`;
     return this.#transport.json({ ...options, method: "POST", path, params });
+  }
+
+  /** The keys that this key made, directly or through other keys. */
+  async descendants(id: string, options?: RequestOptions): Promise<KeyFamily> {
+    return this.#transport.json({ ...options, method: "GET", path: `/v1/keys/${segment(id)}/descendants` });
+  }
+
+  /** Also withdraws the invitations that they and the key sent. */
+  async disableDescendants(id: string, options?: RequestOptions): Promise<StoppedFamily> {
+    return this.#transport.json({
+      ...options,
+      method: "POST",
+      path: `/v1/keys/${segment(id)}/descendants/disable`,
+    });
   }
 
   /** Mints the secret of a leaked key's replacement, once. */

@@ -1,12 +1,13 @@
 import type { Actor } from "@/lib/base/access/actor";
 import type { Tx } from "@/lib/base/db/client";
 import { AppError } from "@/lib/base/errors/app-error";
-import { withdrawInvitation } from "./invitations";
+import { withdrawInvitationsFrom } from "./invitations";
+import { familyOfPerson } from "./keys-left-behind";
 import type { MemberView } from "./member-view";
 
 /**
- * Call under the team's lock before `owner` stops being one. Refuses the last owner, and withdraws their open
- * invitations, through which they could otherwise come back under another address.
+ * Call under the team's lock before `owner` stops being one. Refuses the last owner, and withdraws the open
+ * invitations that they and their keys sent, through which they could otherwise come back under another address.
  */
 export async function giveUpOwnership(tx: Tx, actor: Actor, owner: MemberView): Promise<void> {
   const { workspaceId } = actor;
@@ -14,7 +15,6 @@ export async function giveUpOwnership(tx: Tx, actor: Actor, owner: MemberView): 
   if (others === 0) {
     throw new AppError("conflict", "A workspace needs an owner. Make someone else an owner first.");
   }
-  for (const invitation of await tx.invitation.findMany({ where: { workspaceId, invitedBy: owner.email } })) {
-    await withdrawInvitation(tx, actor, invitation);
-  }
+  const { source, keyIds } = await familyOfPerson(tx, workspaceId, { id: owner.user_id, email: owner.email });
+  await withdrawInvitationsFrom(tx, actor, [source, ...keyIds]);
 }

@@ -3,10 +3,14 @@ import type { Tx } from "@/lib/base/db/client";
 import type { KeyView } from "@/lib/features/keys/key-view";
 import { notify } from "@/lib/features/notifications/notify";
 import { queueMail } from "@/lib/features/notifications/queue-mail";
-import type { InvitationView } from "./invitations";
+import type { InvitationTerms } from "./invitations";
 import type { MemberView } from "./member-view";
 
-export async function mailInvitation(tx: Tx, workspaceId: string, invitation: InvitationView): Promise<void> {
+export async function mailInvitation(
+  tx: Tx,
+  workspaceId: string,
+  invitation: InvitationTerms,
+): Promise<void> {
   const { name } = await tx.workspace.findUniqueOrThrow({ where: { id: workspaceId } });
   const mail = {
     to: invitation.email,
@@ -38,9 +42,12 @@ export async function announceDeparture(
     title: `${member.email} is no longer a member`,
     body:
       keys.length > 0
-        ? "They have seen the secrets of the keys they made, which have not been revoked. Rotate or revoke each one."
+        ? "They may know the secrets of the keys below, which they made directly or through other keys. Rotate or revoke each one."
         : "They left no keys behind.",
-    facts: keys.map(({ id, name, mode }) => ({ label: name, value: `${id} (${mode})` })),
+    facts: keys.map(({ id, name, mode, disabled }) => ({
+      label: name,
+      value: `${id} (${mode}${disabled ? ", disabled" : ""})`,
+    })),
     path: "/settings/members",
     action: "Open members",
     data: { member, key_ids: keys.map(({ id }) => id) },

@@ -36,6 +36,20 @@ export interface KeyWithSecret extends Key {
   secret: string;
 }
 
+export interface KeyFamily {
+  /** Keys that are not revoked. */
+  key_count: number;
+  enabled_key_count: number;
+  /** Up to 100 of them. */
+  keys: Key[];
+  invitation_count: number;
+}
+
+export interface StoppedFamily {
+  disabled_keys: number;
+  withdrawn_invitations: number;
+}
+
 export interface CreateKeyParams {
   name: string;
   mode: Mode;

@@ -8,7 +8,7 @@ function look({ status, key_status, replacement_key_status }: LeakView): [Tone, 
   if (key_status !== "revoked") return ["danger", "Not revoked"];
   return replacement_key_status === "unclaimed"
     ? ["accent", "Replacement waiting"]
-    : ["warning", "Revoked, still open"];
+    : ["warning", "Revoked, needs review"];
 }
 
 export function LeakBadge({ leak }: { leak: LeakView }): ReactNode {

@@ -7,6 +7,12 @@ import { revokeKey, revokeKeySchema } from "@/lib/features/keys/revoke-key";
 import { rotateKeySchema } from "@/lib/features/keys/rotate-key";
 import { updateKey, updateKeySchema } from "@/lib/features/keys/update-key";
 import { rotateAndDeliver } from "@/lib/features/rotation/rotate-and-deliver";
+import {
+  disableDescendants,
+  getDescendants,
+  keyFamilySchema,
+  stoppedFamilySchema,
+} from "@/lib/features/workspaces/key-family";
 import { keyedRoute, type Route } from "../route";
 
 const keys = { scope: "admin", tag: "Keys" } as const;
@@ -80,5 +86,23 @@ export const keysRoutes: Route[] = [
     description: "Mints the secret of an unclaimed key, once.",
     output: keyWithSecretSchema,
     handle: ({ actor, params }) => claimKey(actor, params.id),
+  }),
+  keyedRoute({
+    ...keys,
+    method: "GET",
+    path: "/v1/keys/:id/descendants",
+    summary: "List the keys that a key made",
+    description: "Directly or through other keys. Rotating or claiming a key counts as making it.",
+    output: keyFamilySchema,
+    handle: ({ actor, params }) => getDescendants(actor, params.id),
+  }),
+  keyedRoute({
+    ...keys,
+    method: "POST",
+    path: "/v1/keys/:id/descendants/disable",
+    summary: "Disable the keys that a key made",
+    description: "Also withdraws the invitations that they and the key sent. The key itself does not change.",
+    output: stoppedFamilySchema,
+    handle: ({ actor, params }) => disableDescendants(actor, params.id),
   }),
 ];

@@ -15,7 +15,11 @@ import {
   projectSchema,
   renameProject,
 } from "@/lib/features/workspaces/projects";
-import { removedMemberSchema, removeMember } from "@/lib/features/workspaces/remove-member";
+import {
+  removedMemberSchema,
+  removeMember,
+  removeMemberInput,
+} from "@/lib/features/workspaces/remove-member";
 import {
   getWorkspace,
   updateWorkspace,
@@ -101,8 +105,9 @@ export const teamRoutes: Route[] = [
     path: "/v1/members/:id",
     summary: "Remove a member",
     description: "The reply lists the keys they made. A key cannot remove an owner.",
+    input: removeMemberInput,
     output: removedMemberSchema,
-    handle: ({ actor, params }) => removeMember(actor, params.id),
+    handle: ({ actor, params, input }) => removeMember(actor, params.id, input),
   }),
   keyedRoute({
     ...members,
