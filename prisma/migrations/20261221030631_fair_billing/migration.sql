@@ -71,7 +71,7 @@ SELECT DISTINCT ON (mailbox) encode(sha256(convert_to(mailbox, 'UTF8')), 'hex'),
 FROM wallets w JOIN users u ON u.id = w.free_user_id JOIN workspaces s ON s.id = w.workspace_id,
 LATERAL (SELECT split_part(split_part(u.email, '@', 1), '+', 1) AS name, split_part(u.email, '@', 2) AS host) parts,
 LATERAL (
-  SELECT CASE WHEN host IN ('gmail.com', 'googlemail.com') THEN replace(name, '.', '') || '@gmail.com'
-    ELSE name || '@' || host END AS mailbox
+  SELECT CASE WHEN host IN ('gmail.com', 'googlemail.com') THEN replace(parts.name, '.', '') || '@gmail.com'
+    ELSE parts.name || '@' || host END AS mailbox
 ) spelling
 ORDER BY mailbox, s.deleted_at IS NOT NULL, s.created_at;
