@@ -1,6 +1,15 @@
 import { z } from "zod";
 import { ConfigError, defineSettings } from "./define-settings";
 
+/** Commas separate the secrets, but a secret may hold commas too, so every run of neighbouring parts is a candidate. */
+function secretsListedIn(list: string): string[] {
+  const parts = list.split(",");
+  const runs = parts.flatMap((_, extra) =>
+    parts.slice(extra).map((_part, start) => parts.slice(start, start + extra + 1).join(",")),
+  );
+  return [...new Set(runs.map((secret) => secret.trim()))];
+}
+
 export const storageSettings = defineSettings(
   z.object({
     DATABASE_URL: z
@@ -9,10 +18,7 @@ export const storageSettings = defineSettings(
       .optional(),
     DATA_DIR: z.string().optional(),
     AUTH_SECRET: z.string().optional(),
-    AUTH_SECRET_PREVIOUS: z
-      .string()
-      .transform((list) => list.split(",").map((secret) => secret.trim()))
-      .default([]),
+    AUTH_SECRET_PREVIOUS: z.string().transform(secretsListedIn).default([]),
   }),
 );
 

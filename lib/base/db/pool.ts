@@ -1,6 +1,7 @@
 import pg from "pg";
 import { databaseUrl } from "@/lib/base/config/storage";
 import { log } from "@/lib/base/log/logger";
+import { closeConnectionsOnceReadOnly, refuseIfReadOnly } from "./read-only";
 
 const CONNECT_TIMEOUT_MS = 4000;
 const SESSION_SETTINGS = [
@@ -12,16 +13,26 @@ const SESSION_SETTINGS = [
   "SET jit = off",
 ].join("; ");
 
-/** A pool that survives a database restart: without error listeners, a dropped connection ends the process. */
-export function createPool(options: pg.PoolConfig = {}): pg.Pool {
+export interface PoolOptions extends pg.PoolConfig {
+  /** For work that only reads, and so may connect to a standby. */
+  allowReadOnly?: boolean;
+}
+
+/** A pool that survives a database restart and a failover. */
+export function createPool({ allowReadOnly = false, ...options }: PoolOptions = {}): pg.Pool {
   const pool = new pg.Pool({
     connectionString: databaseUrl(),
     application_name: "hypedata",
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
     keepAlive: true,
-    onConnect: (client) => client.query(SESSION_SETTINGS),
+    async onConnect(client) {
+      await client.query(SESSION_SETTINGS);
+      if (!allowReadOnly) await refuseIfReadOnly(client);
+    },
     ...options,
   });
+  if (!allowReadOnly) closeConnectionsOnceReadOnly(pool);
+  // Without error listeners, a dropped connection ends the process.
   pool.on("error", (error) => log.warn({ reason: error.message }, "idle database connection lost"));
   // The query in flight rejects with the same error, and its caller reports it.
   pool.on("connect", (client) => client.on("error", () => undefined));

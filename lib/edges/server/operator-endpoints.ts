@@ -7,6 +7,7 @@ import { toAppError } from "@/lib/base/errors/to-app-error";
 import { hasBearerToken } from "@/lib/base/secrets/digest";
 import { registerDatabaseGauges } from "./database-gauges";
 import { sendJson, sendRefusal } from "./send-plain";
+import { createWriteProbe } from "./write-probe";
 
 const DATABASE_TIMEOUT_MS = 2000;
 
@@ -24,24 +25,12 @@ export function createOperatorEndpoints(checks: () => Record<string, boolean>): 
     connectionTimeoutMillis: DATABASE_TIMEOUT_MS,
     query_timeout: DATABASE_TIMEOUT_MS,
   });
-  let probe: Promise<boolean> | undefined;
+  const canWrite = createWriteProbe(pool);
   const refreshGauges = registerDatabaseGauges(pool);
   if (serverSettings().METRICS_TOKEN) collectDefaultMetrics();
 
-  /** Callers share the query in flight: anyone may ask, as often as they like. */
-  function databaseAnswers(): Promise<boolean> {
-    probe ??= pool
-      .query("SELECT 1")
-      .then(
-        () => true,
-        () => false,
-      )
-      .finally(() => (probe = undefined));
-    return probe;
-  }
-
   async function readiness(response: ServerResponse): Promise<void> {
-    const results = { database: await databaseAnswers(), ...checks() };
+    const results = { database: await canWrite(), ...checks() };
     const isReady = Object.values(results).every(Boolean);
     sendJson(response, isReady ? 200 : 503, { status: isReady ? "ready" : "unavailable", checks: results });
   }

@@ -1,5 +1,6 @@
 // The queue frees a dead process's jobs after four hours. We renew each lock while its job runs and free the rest
-// sooner, which also covers a job whose completion was lost with a connection.
+// sooner, which also covers a job whose completion was lost with a connection. Its public interface cannot renew a lock,
+// so this writes its private tables. Its version is pinned, and worker.test.ts fails if their layout changes.
 import type { JobHelpers } from "graphile-worker";
 import type pg from "pg";
 import { log } from "@/lib/base/log/logger";

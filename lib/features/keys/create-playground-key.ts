@@ -2,6 +2,7 @@ import type { Actor } from "@/lib/base/access/actor";
 import { inOneTransaction } from "@/lib/base/db/client";
 import { createKey } from "./create-key";
 import { grantableScopes } from "./grantable-scopes";
+import { keepExpiryQuiet } from "./expiry/quiet-expiry";
 import type { KeyWithSecret } from "./key-view";
 
 const LIFETIME_MS = 60 * 60_000;
@@ -17,8 +18,7 @@ export function createPlaygroundKey(actor: Actor): Promise<KeyWithSecret> {
       scopes,
       expires_at: expiresAt.toISOString(),
     });
-    // Its expiry is no news, so it counts as already announced.
-    await tx.expiryWarning.create({ data: { keyId: key.id, expiresAt, daysBefore: 0 } });
+    await keepExpiryQuiet(tx, key.id, expiresAt);
     return key;
   });
 }

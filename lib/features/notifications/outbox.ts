@@ -15,6 +15,10 @@ export interface DeliveryTurn {
 /** Sends a route's next due delivery. A spare one does nothing, and the `notification-sweep` job replaces a lost one. */
 export const deliverTask = declareTask<DeliveryTurn>("deliver-notification", 5);
 
+export function queueTurnAt(tx: Tx, route: string, runAt: Date): Promise<void> {
+  return deliverTask.enqueue(tx, { route, dueAt: runAt.toISOString() }, { runAt });
+}
+
 export type Destination = Pick<Delivery, "kind" | "route" | "recipient">;
 
 export function toAddress(address: string): Destination {

@@ -6,11 +6,20 @@ import { queueDelivery, toAddress } from "./outbox";
 
 const PURPOSE = "queued mail";
 
-/** Sends `mail` once `tx` commits, with retries. Given a workspace, it shows in that workspace's delivery log. */
-export async function queueMail(tx: Tx, mail: Mail, workspaceId?: string): Promise<void> {
+/**
+ * Sends `mail` once `tx` commits, with retries. Given a workspace, it shows in that workspace's delivery log.
+ * Security mail is sent before any other that waits. Mail about a person's own account counts as such by default.
+ */
+export async function queueMail(
+  tx: Tx,
+  mail: Mail,
+  workspaceId?: string,
+  { security = !workspaceId } = {},
+): Promise<void> {
   await queueDelivery(tx, {
     ...toAddress(mail.to),
     workspaceId,
+    urgent: security,
     title: plainLine(mail.subject),
     sealedMail: seal(JSON.stringify(mail), PURPOSE),
   });

@@ -3,6 +3,7 @@ import { authorize } from "@/lib/base/access/permissions";
 import { db } from "@/lib/base/db/client";
 import type { Mode } from "@/lib/base/input/fields";
 import { DAY_MS } from "@/lib/base/time/durations";
+import { withoutQuietExpiries } from "@/lib/features/keys/expiry/quiet-expiry";
 import { notRevoked } from "@/lib/features/keys/key-status";
 
 const AHEAD_MS = 30 * DAY_MS;
@@ -26,17 +27,13 @@ export async function listExpiringKeys(actor: Actor, mode: Mode): Promise<Expiri
     db().apiKey.findMany({
       // A key in its grace period is being ended on purpose.
       where: { ...scope, expiresAt, disabledAt: null, graceEndsAt: null },
-      select: { id: true, name: true, expiresAt: true, createdAt: true },
+      select: { id: true, name: true, expiresAt: true },
       orderBy: [{ expiresAt: "asc" }, { id: "asc" }],
     }),
     db().apiKey.findMany({ where: { ...scope, replaces: { expiresAt } }, select: { replacesId: true } }),
   ]);
   const replaced = new Set(replacements.map(({ replacesId }) => replacesId));
-  // So is a test key made for less than a day, such as the playground's.
-  const lasting = keys.filter(
-    (key) => mode === "live" || Number(key.expiresAt) - Number(key.createdAt) >= DAY_MS,
-  );
-  const views = lasting.map(({ id, name, ...key }) => {
+  const views = (await withoutQuietExpiries(keys)).map(({ id, name, ...key }) => {
     const expiry = key.expiresAt as Date;
     return {
       id,

@@ -2,14 +2,14 @@ import type pg from "pg";
 import { sha256Hex } from "@/lib/base/secrets/digest";
 import type { SqlSource, SqlSources } from "../sql-sources";
 
-/** A version's functions are dropped only after this many other versions have started since it last did. */
+/** A version's functions are dropped only after this many other versions have been in use since it last was. */
 export const VERSIONS_KEPT = 20;
 // Postgres's codes for an undefined function, type and table.
 const NOT_YET_DEFINED = ["42883", "42704", "42P01"];
 
 const RECORDS = `
   CREATE SCHEMA IF NOT EXISTS hypedata_sql;
-  CREATE TABLE IF NOT EXISTS hypedata_sql.versions (schema_name text PRIMARY KEY, started_at timestamptz NOT NULL);
+  CREATE TABLE IF NOT EXISTS hypedata_sql.versions (schema_name text PRIMARY KEY, used_at timestamptz NOT NULL);
   CREATE TABLE IF NOT EXISTS hypedata_sql.shared_files (name text PRIMARY KEY, revision integer NOT NULL, digest text NOT NULL)`;
 
 /** Installs what the database lacks. The caller holds the migration lock, in a transaction. */
@@ -51,7 +51,7 @@ async function installOwn(client: pg.ClientBase, { schema, own }: SqlSources): P
   }
   await client.query(
     `INSERT INTO hypedata_sql.versions VALUES ($1, clock_timestamp())
-     ON CONFLICT (schema_name) DO UPDATE SET started_at = excluded.started_at`,
+     ON CONFLICT (schema_name) DO UPDATE SET used_at = excluded.used_at`,
     [schema],
   );
 }
@@ -79,10 +79,21 @@ function failureOf(name: string, cause: pg.DatabaseError): Error {
 async function dropUnusedVersions(client: pg.ClientBase): Promise<void> {
   const { rows } = await client.query<{ schema_name: string }>(
     `DELETE FROM hypedata_sql.versions WHERE schema_name IN (
-       SELECT schema_name FROM hypedata_sql.versions ORDER BY started_at DESC OFFSET ${VERSIONS_KEPT})
+       SELECT schema_name FROM hypedata_sql.versions ORDER BY used_at DESC OFFSET ${VERSIONS_KEPT})
      RETURNING schema_name`,
   );
   for (const { schema_name: schema } of rows) {
     await client.query(`DROP SCHEMA IF EXISTS ${client.escapeIdentifier(schema)} CASCADE`);
   }
+}
+
+/** Notes that a version is still serving, which keeps its functions from being dropped. False if they are gone. */
+export async function markVersionInUse(pool: pg.Pool, schema: string): Promise<boolean> {
+  // Behind a commit that hangs, waiting writers would otherwise pile up and take every connection.
+  const { rowCount } = await pool.query(
+    `UPDATE hypedata_sql.versions SET used_at = now()
+     WHERE schema_name = $1 AND set_config('lock_timeout', '1500', true) IS NOT NULL`,
+    [schema],
+  );
+  return rowCount === 1;
 }

@@ -3,6 +3,7 @@ import { recordAudit } from "@/lib/features/audit/record-audit";
 import { db, lockName, transaction, type Tx } from "@/lib/base/db/client";
 import { Prisma } from "@/lib/base/db/generated/client";
 import { notify } from "@/lib/features/notifications/notify";
+import { notRevokedSql } from "../key-status-sql";
 import { expiryNotice, type DueKey, type DueKeys } from "./expiry-notice";
 
 /** Days before the expiry; 0 is the expiry itself. */
@@ -24,8 +25,7 @@ function dueKeys(now: Date): Prisma.Sql {
     ) reached
     LEFT JOIN expiry_warnings given ON given.key_id = k.id AND given.expires_at = k.expires_at
     WHERE k.expires_at <= ${at} + ${Math.max(...THRESHOLDS)}::int * interval '24 hours'
-      AND k.revoked_at IS NULL
-      AND (k.grace_ends_at IS NULL OR k.grace_ends_at > greatest(k.expires_at, ${at}))
+      AND ${notRevokedSql("k", Prisma.sql`greatest(k.expires_at, ${at})`)}
       AND (given.key_id IS NULL OR reached.days < given.days_before)`;
 }
 

@@ -1,6 +1,6 @@
 import { db, transaction, type Tx } from "@/lib/base/db/client";
 import type { Delivery } from "@/lib/base/db/generated/client";
-import { deliverTask, lockRoute, MAIL_ROUTE, type DeliveryTurn } from "../outbox";
+import { deliverTask, lockRoute, MAIL_ROUTE, queueTurnAt, type DeliveryTurn } from "../outbox";
 import { attemptDelivery } from "./attempt-delivery";
 import { recordAttempt } from "./record-attempt";
 
@@ -9,20 +9,24 @@ function limitsOf(route: string): { slots: number; holdMs: number } {
   return route === MAIL_ROUTE ? { slots: 4, holdMs: 90_000 } : { slots: 1, holdMs: 30_000 };
 }
 
-/** The delivery to send now, if one is due and the route has a free slot. */
+/** The delivery to send now, if one is due and the route has a free slot. Security mail goes first. */
 async function findNext(tx: Tx, { route, dueAt }: DeliveryTurn): Promise<Delivery | null> {
   const now = new Date(Math.max(Date.now(), dueAt ? Date.parse(dueAt) : 0));
   const held = await tx.delivery.count({ where: { route, holdsUntil: { gt: now } } });
   if (held >= limitsOf(route).slots) return null;
-  return tx.delivery.findFirst({
-    where: {
-      status: "pending",
-      route,
-      nextAttemptAt: { lte: now },
-      OR: [{ holdsUntil: null }, { holdsUntil: { lte: now } }],
-    },
-    orderBy: { nextAttemptAt: "asc" },
-  });
+  // Two queries, since ordering by urgency would sort everything that waits at every turn.
+  const longestWaiting = (urgent: boolean): Promise<Delivery | null> =>
+    tx.delivery.findFirst({
+      where: {
+        status: "pending",
+        route,
+        urgent,
+        nextAttemptAt: { lte: now },
+        OR: [{ holdsUntil: null }, { holdsUntil: { lte: now } }],
+      },
+      orderBy: { nextAttemptAt: "asc" },
+    });
+  return (await longestWaiting(true)) ?? longestWaiting(false);
 }
 
 async function claimNext(tx: Tx, turn: DeliveryTurn): Promise<Delivery | null> {
@@ -39,8 +43,7 @@ async function claimNext(tx: Tx, turn: DeliveryTurn): Promise<Delivery | null> {
 
 /** For a turn that was cut short: a hold that it left behind ends with nobody to queue the next turn. */
 export async function wakeAfterHold({ route }: DeliveryTurn): Promise<void> {
-  const runAt = new Date(Date.now() + limitsOf(route).holdMs);
-  await deliverTask.enqueue(db(), { route, dueAt: runAt.toISOString() }, { runAt });
+  await queueTurnAt(db(), route, new Date(Date.now() + limitsOf(route).holdMs));
 }
 
 /**

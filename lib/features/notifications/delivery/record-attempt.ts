@@ -1,7 +1,7 @@
 import type { Tx } from "@/lib/base/db/client";
 import type { Delivery, DeliveryStatus } from "@/lib/base/db/generated/client";
 import { disableDeadChannel } from "../channels/disable-channel";
-import { deliverTask } from "../outbox";
+import { queueTurnAt } from "../outbox";
 import type { Attempt } from "./attempt-delivery";
 import { retryGap } from "./backoff";
 
@@ -47,7 +47,7 @@ async function scheduleRetry(tx: Tx, delivery: Delivery, attempt: Attempt, gap: 
     data: { result, durationMs, holdsUntil, nextAttemptAt },
   });
   for (const runAt of holdsUntil && pauseSeconds < gap ? [holdsUntil, nextAttemptAt] : [nextAttemptAt]) {
-    await deliverTask.enqueue(tx, { route: delivery.route, dueAt: runAt.toISOString() }, { runAt });
+    await queueTurnAt(tx, delivery.route, runAt);
   }
   await noteOnChannel(tx, attempt);
 }

@@ -40,7 +40,7 @@ export async function resendDelivery(actor: Actor, id: string): Promise<Delivery
   }
   await throttle(actor.workspaceId, RESENDS);
 
-  const { workspaceId, notificationId, notification, route, title } = original;
+  const { workspaceId, notificationId, notification, route, title, urgent } = original;
   return transaction(async (tx) => {
     await lockRoute(tx, route);
     const destination = await presentDestination(tx, actor, original);
@@ -50,7 +50,7 @@ export async function resendDelivery(actor: Actor, id: string): Promise<Delivery
     });
     const delivery = waiting
       ? await retryNow(tx, waiting)
-      : await queueDelivery(tx, { ...destination, workspaceId, notificationId, title });
+      : await queueDelivery(tx, { ...destination, workspaceId, notificationId, title, urgent });
     await recordAudit(tx, actor, {
       action: "delivery.resent",
       targetId: original.id,

@@ -163,7 +163,7 @@ describe("SQL source files", () => {
 
     await query(
       url,
-      `UPDATE hypedata_sql.versions SET started_at = '2000-01-01' WHERE schema_name = '${older}';
+      `UPDATE hypedata_sql.versions SET used_at = '2000-01-01' WHERE schema_name = '${older}';
        INSERT INTO hypedata_sql.versions SELECT 'gone_' || n, '2001-01-01' FROM generate_series(3, ${VERSIONS_KEPT}) n`,
     );
     await start(version(3));

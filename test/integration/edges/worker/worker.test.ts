@@ -76,6 +76,21 @@ test("a scheduled run that was missed is made up once", async () => {
   await expect.poll(queuedTasks).toEqual([]);
 });
 
+// The queue's public interface cannot renew a lock, so job-locks.ts writes its private tables. When this fails after an
+// update of graphile-worker, read its new migrations and check each statement in job-locks.ts and base/db/backup.
+test("the queue's private tables are as job-locks.ts assumes", async () => {
+  expect(await sql("SELECT max(id) AS latest FROM graphile_worker.migrations")).toEqual([{ latest: 19 }]);
+  const columnsOf = async (table: string) =>
+    (await sql(`SELECT attname FROM pg_attribute WHERE attrelid = 'graphile_worker.${table}'::regclass`)).map(
+      (column) => column.attname,
+    );
+  const lock = ["id", "locked_at", "locked_by"];
+  expect(await columnsOf("_private_jobs")).toEqual(
+    expect.arrayContaining([...lock, "job_queue_id", "attempts", "max_attempts", "run_at"]),
+  );
+  expect(await columnsOf("_private_job_queues")).toEqual(expect.arrayContaining([...lock, "queue_name"]));
+});
+
 test("a dead process's job and its series are freed", async () => {
   const jobs = [handleTask(quick, "alerts", async () => undefined)];
   await quick.enqueue(db(), {}, { serialName: "series" });

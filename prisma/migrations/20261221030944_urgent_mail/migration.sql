@@ -1,0 +1,1 @@
+ALTER TABLE "deliveries" ADD COLUMN     "urgent" BOOLEAN NOT NULL DEFAULT false;
