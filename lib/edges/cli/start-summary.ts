@@ -1,6 +1,7 @@
 import { databaseUrl } from "@/lib/base/config/storage";
 import { dataFolder } from "@/lib/base/db/embedded/data-folder";
 import { ROLES, type Role } from "@/lib/edges/server/roles";
+import { warnOfWeakSecret } from "./check-auth-secret";
 import { describeFeature, FEATURE_NAMES } from "./features";
 import { listStatusLines, paint, type StatusLine } from "./status-lines";
 
@@ -22,7 +23,7 @@ export function summarizeStart(
   url: string | null,
   isEmbedded: boolean,
 ): { features: StatusLine[]; text: string } {
-  const all = [describeDatabase(isEmbedded), ...FEATURE_NAMES.map(describeFeature)];
+  const all = [describeDatabase(isEmbedded), ...warnOfWeakSecret(), ...FEATURE_NAMES.map(describeFeature)];
   const features = [
     ...all.filter(({ status }) => status === "ok"),
     ...all.filter(({ status }) => status !== "ok"),

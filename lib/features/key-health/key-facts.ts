@@ -3,6 +3,7 @@ import { db } from "@/lib/base/db/client";
 import { Prisma } from "@/lib/base/db/generated/client";
 import type { Mode } from "@/lib/base/input/fields";
 import { DAY_MS } from "@/lib/base/time/durations";
+import { isActiveSql } from "@/lib/features/keys/key-status-sql";
 
 export const FEW_ADDRESSES = 5;
 export const SCOPE_IDLE_DAYS = 30;
@@ -76,8 +77,7 @@ export async function readKeyFacts(
       WHERE k.workspace_id = ${workspaceId}
         ${mode ? Prisma.sql`AND k.mode = ${mode}::key_mode` : Prisma.empty}
         ${keyId ? Prisma.sql`AND k.id = ${keyId}` : Prisma.empty}
-        AND k.revoked_at IS NULL AND k.disabled_at IS NULL AND k.token_digest IS NOT NULL
-        AND coalesce(least(k.expires_at, k.grace_ends_at) > ${now}, true)
+        AND ${isActiveSql("k", now)}
     ) facts`;
   return JSON.parse(facts) as KeyFacts[];
 }

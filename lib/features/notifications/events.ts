@@ -7,6 +7,8 @@ export interface EventRule {
   outlets: readonly Outlet[];
   /** What a member needs, beyond `notifications.read`, to see it in the inbox. */
   permission?: Permission;
+  /** Its mail is sent before any other that waits, as is that of every critical notice. */
+  security?: true;
 }
 
 export const TEST_EVENT = "notification.test";
@@ -19,14 +21,22 @@ const RULES = {
   "key.revoked": { label: "A key is revoked", outlets: ["webhook"] },
   "key.expiring": { label: "A key is about to expire", outlets: EVERYWHERE },
   "key.expired": { label: "A key has expired", outlets: EVERYWHERE },
-  "key.leaked": { label: "A key has leaked", outlets: EVERYWHERE },
-  "key.disabled": { label: "A key is disabled automatically", outlets: EVERYWHERE },
-  "key.admin_granted": { label: "A key gives out the admin scope", outlets: EVERYWHERE },
-  "key.revocation_requested": { label: "A member asks for a key to be revoked", outlets: EVERYWHERE },
+  "key.leaked": { label: "A key has leaked", outlets: EVERYWHERE, security: true },
+  "key.disabled": { label: "A key is disabled automatically", outlets: EVERYWHERE, security: true },
+  "key.admin_granted": { label: "A key gives out the admin scope", outlets: EVERYWHERE, security: true },
+  "key.revocation_requested": {
+    label: "A member asks for a key to be revoked",
+    outlets: EVERYWHERE,
+    security: true,
+  },
   "rotation.started": { label: "An automatic rotation starts", outlets: EVERYWHERE },
   "rotation.finished": { label: "An automatic rotation finishes", outlets: EVERYWHERE },
   "rotation.stalled": { label: "A rotation needs attention", outlets: EVERYWHERE },
-  "destination.changed": { label: "A key's destination is added, changed or removed", outlets: EVERYWHERE },
+  "destination.changed": {
+    label: "A key's destination is added, changed or removed",
+    outlets: EVERYWHERE,
+    security: true,
+  },
   "destination.failing": { label: "A key's destination stops working", outlets: EVERYWHERE },
   "monitor.firing": { label: "A monitor fires", outlets: EVERYWHERE },
   "monitor.resolved": { label: "A monitor recovers", outlets: EVERYWHERE },
@@ -37,7 +47,7 @@ const RULES = {
   "payment.reversed": { label: "A payment is reversed", outlets: EVERYWHERE, permission: "invoices.read" },
   "plan.changed": { label: "The plan changes", outlets: EVERYWHERE },
   "job.completed": { label: "A job finishes", outlets: ["inbox", "webhook"] },
-  "member.removed": { label: "A member is removed", outlets: EVERYWHERE },
+  "member.removed": { label: "A member is removed", outlets: EVERYWHERE, security: true },
   "channel.disabled": {
     label: "A channel stops working",
     outlets: EVERYWHERE,

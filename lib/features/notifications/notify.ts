@@ -34,8 +34,11 @@ export async function notify(tx: Tx, notice: Notice): Promise<boolean> {
   const { count } = await tx.notification.createMany({ data: row, skipDuplicates: true });
   if (count === 0) return false;
   const { id: notificationId, workspaceId, title } = row;
+  const isSecurity = notice.severity === "critical" || EVENTS[notice.type].security === true;
   for (const destination of destinations) {
-    await queueDelivery(tx, { ...destination, workspaceId, notificationId, title });
+    // A webhook or Slack channel gets its events in the order in which they happened.
+    const urgent = isSecurity && destination.kind === "mail";
+    await queueDelivery(tx, { ...destination, workspaceId, notificationId, title, urgent });
   }
   return true;
 }

@@ -1,6 +1,7 @@
 import { ConfigError } from "@/lib/base/config/define-settings";
 import { storageSettings } from "@/lib/base/config/storage";
 import { createPool } from "@/lib/base/db/pool";
+import { warnOfWeakSecret } from "../check-auth-secret";
 import type { StatusLine } from "../status-lines";
 import { findSettingMistakes } from "../validate-settings";
 import { withDatabase } from "../with-database";
@@ -20,7 +21,7 @@ function examineSettings(): StatusLine[] {
 }
 
 async function examineServices(isEmbedded: boolean): Promise<StatusLine[]> {
-  const pool = createPool({ max: 1 });
+  const pool = createPool({ max: 1, allowReadOnly: true });
   try {
     const advice = isEmbedded ? "See postgres/postgres.log in DATA_DIR." : "Check DATABASE_URL.";
     const database = await attempt("Database", advice, () => probeDatabase(pool, isEmbedded));
@@ -30,7 +31,7 @@ async function examineServices(isEmbedded: boolean): Promise<StatusLine[]> {
       hasTables ? attempt("Worker", advice, () => probeWorker(pool)) : [],
       probeFeatures(hasTables),
     ]);
-    return [...database, ...others.flat()];
+    return [...database, ...warnOfWeakSecret(), ...others.flat()];
   } finally {
     // A query that never answered must not hold up the report.
     void pool.end();

@@ -12,24 +12,28 @@ interface Facts {
   version: string;
   fsync: string;
   synchronous_commit: string;
-  is_standby: boolean;
+  is_read_only: boolean;
   has_history: boolean;
   clock: Date;
 }
 
 const FACTS_SQL = `
   SELECT split_part(current_setting('server_version'), ' ', 1) AS version, current_setting('fsync') AS fsync,
-    current_setting('synchronous_commit') AS synchronous_commit, pg_is_in_recovery() AS is_standby,
+    current_setting('synchronous_commit') AS synchronous_commit, current_setting('transaction_read_only')::boolean AS is_read_only,
     to_regclass('_prisma_migrations') IS NOT NULL AS has_history, clock_timestamp() AS clock`;
 
-function judgeServer({ version, is_standby: isStandby }: Facts, isEmbedded: boolean): ProbeResult {
+function judgeServer({ version, is_read_only: isReadOnly }: Facts, isEmbedded: boolean): ProbeResult {
   if (parseInt(version) < OLDEST_POSTGRES) {
     return {
       status: "failed",
       detail: `This is Postgres ${version}. Upgrade to ${OLDEST_POSTGRES} or later.`,
     };
   }
-  if (isStandby) return { status: "failed", detail: "This is a standby. Point DATABASE_URL at the primary." };
+  if (isReadOnly)
+    return {
+      status: "failed",
+      detail: "This database is read-only, as a standby is. Point DATABASE_URL at the primary.",
+    };
   return { status: "ok", detail: `${describeDatabase(isEmbedded).detail}, version ${version}` };
 }
 

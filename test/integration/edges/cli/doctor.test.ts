@@ -128,6 +128,11 @@ test("a changed AUTH_SECRET fails until the old one is listed", async () => {
   expect((await findings({ AUTH_SECRET_PREVIOUS: old }))["Stored secrets"]).toMatch(/^ok/);
 });
 
+test("a weak AUTH_SECRET is a warning", async () => {
+  expect((await findings()).Secret).toBeUndefined();
+  expect((await findings({ AUTH_SECRET: "a,b" })).Secret).toMatch(/^warning: AUTH_SECRET is weak/);
+});
+
 test("a worker that is absent, keeping up, behind or gone is told apart", async () => {
   expect((await findings()).Worker).toMatch(/^off/);
   await db().monitorClock.create({ data: { id: 1, ranAt: new Date(), upSince: new Date() } });
