@@ -1,9 +1,9 @@
-FROM node:20-bookworm-slim AS build
+FROM node:24-bookworm-slim AS build
 WORKDIR /source
 COPY . .
 RUN npm pack --pack-destination /tmp
 
-FROM node:20-bookworm-slim
+FROM node:24-bookworm-slim
 # Chromium serves rendered scrapes. Without it everything else works.
 RUN apt-get update \
   && apt-get install -y --no-install-recommends ca-certificates chromium-headless-shell tini \

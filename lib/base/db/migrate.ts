@@ -22,6 +22,8 @@ export const OLDEST_POSTGRES = 15;
 export interface MigrateOptions extends Waiting {
   folder?: string;
   sources?: SqlSources;
+  /** Applies just these migrations and installs no functions, to make the tables as an earlier version had them. */
+  only?: string[];
 }
 
 /**
@@ -29,7 +31,7 @@ export interface MigrateOptions extends Waiting {
  * the names of the migrations it applied. Safe to run twice at once, and beside servers that are under load.
  */
 export function migrate(options: MigrateOptions = {}): Promise<string[]> {
-  const { folder = migrationsFolder(), sources = shippedSqlSources() } = options;
+  const { folder = migrationsFolder(), sources = shippedSqlSources(), only } = options;
   return withConnection(async (client) => {
     await requireRecentPostgres(client);
     const done = await withBriefLocks(client, "The upgrade", options, async () => {
@@ -38,7 +40,8 @@ export function migrate(options: MigrateOptions = {}): Promise<string[]> {
       return appliedMigrations(client);
     });
     const applied: string[] = [];
-    for (const name of shippedMigrations(folder).filter((shipped) => !done.includes(shipped))) {
+    const wanted = shippedMigrations(folder).filter((name) => only?.includes(name) ?? true);
+    for (const name of wanted.filter((each) => !done.includes(each))) {
       const sql = readFileSync(join(folder, name, "migration.sql"), "utf8");
       const isNew = await applyMigration(client, name, sql, options).catch((cause: pg.DatabaseError) => {
         options.signal?.throwIfAborted();
@@ -47,6 +50,7 @@ export function migrate(options: MigrateOptions = {}): Promise<string[]> {
       });
       if (isNew) applied.push(name);
     }
+    if (only) return applied;
     await withBriefLocks(client, "Installing SQL functions", options, () =>
       installSqlSources(client, sources),
     );

@@ -18,7 +18,7 @@ import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ConfigError } from "@/lib/base/config/define-settings";
 import { findProcess } from "./processes";
-import { makeSharedFolder, postgresAccount, postgresCanReach, runProgram } from "./programs";
+import { embeddedMajor, makeSharedFolder, postgresAccount, postgresCanReach, runProgram } from "./programs";
 
 const USER = "hypedata";
 const WAIT_SECONDS = "300";
@@ -110,9 +110,25 @@ export async function runningPort(cluster: Cluster): Promise<number | null> {
   return null;
 }
 
+/** Postgres opens only files that its own major version wrote. */
+function requireOwnMajor(files: string): void {
+  const [found, ours] = [parseInt(readFileSync(join(files, "PG_VERSION"), "utf8")), embeddedMajor()];
+  if (found === ours || Number.isNaN(found)) return;
+  const withOwnPostgres = `start Postgres ${found} yourself on ${files}, and set DATABASE_URL and AUTH_SECRET from secrets.json`;
+  const wayForward =
+    found < ours
+      ? "Run “hypedata backup” with the version of Hypedata that made it, then “hypedata restore FILE” with this version and a new DATA_DIR"
+      : "Go back to the newer version of Hypedata that made it";
+  throw new ConfigError(
+    `DATA_DIR: this database was made by Postgres ${found}, and this version of Hypedata comes with Postgres ${ours}. ` +
+      `Nothing was changed. ${wayForward}. Or ${withOwnPostgres} (see docs/upgrading.md).`,
+  );
+}
+
 /** For a cluster with no running server. */
 export async function startCluster(cluster: Cluster, port: number): Promise<void> {
   const files = clusterFiles(cluster);
+  requireOwnMajor(files);
   const logFile = join(dirname(files), "postgres.log");
   // Postgres would take an unrelated process that now has the recorded id for a running server.
   const lockFile = join(files, "postmaster.pid");

@@ -65,9 +65,16 @@ function restoreLibraryLinks(root: string): void {
   }
 }
 
+function versionOf(root: string): string {
+  return (JSON.parse(readFileSync(join(root, "package.json"), "utf8")) as { version: string }).version;
+}
+
+export function embeddedMajor(): number {
+  return parseInt(versionOf(installedPackage()));
+}
+
 function sharedCopy(root: string): string {
-  const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8")) as { version: string };
-  const copy = join(SHARED_FOLDER, `postgres-${version}`);
+  const copy = join(SHARED_FOLDER, `postgres-${versionOf(root)}`);
   if (existsSync(copy)) return copy;
   const draft = makeSharedFolder("copying-");
   cpSync(join(root, "native"), join(draft, "native"), { recursive: true, verbatimSymlinks: true });

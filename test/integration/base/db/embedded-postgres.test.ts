@@ -39,6 +39,18 @@ test("a Postgres orphaned by kill -9 is taken over with its data, and Ctrl-C lea
   await expect.poll(() => findProcess(orphan)).toBeNull();
 });
 
+test.each([
+  ["16", /made by Postgres 16.*hypedata backup.*hypedata restore/],
+  ["99", /made by Postgres 99.*newer version of Hypedata/],
+])("a database of Postgres %s is left alone, with the way forward", async (major, advice) => {
+  const versionFile = join(cluster.folder, "cluster/PG_VERSION");
+  const own = readFileSync(versionFile);
+  writeFileSync(versionFile, `${major}\n`);
+  const refusal = await sharePostgres(folder).catch((error) => error);
+  writeFileSync(versionFile, own);
+  expect(refusal).toMatchObject({ name: "ConfigError", message: expect.stringMatching(advice) });
+});
+
 test("Postgres comes back after it dies, and a stale lock that names a live process is no obstacle", async () => {
   const first = await sharePostgres(folder);
   const lock = readFileSync(lockFile, "utf8");

@@ -77,7 +77,8 @@ test("a scheduled run that was missed is made up once", async () => {
 });
 
 // The queue's public interface cannot renew a lock, so job-locks.ts writes its private tables. When this fails after an
-// update of graphile-worker, read its new migrations and check each statement in job-locks.ts and base/db/backup.
+// update of graphile-worker, read its new migrations and check each statement in job-locks.ts, write-backup.ts
+// and replace-database.ts.
 test("the queue's private tables are as job-locks.ts assumes", async () => {
   expect(await sql("SELECT max(id) AS latest FROM graphile_worker.migrations")).toEqual([{ latest: 19 }]);
   const columnsOf = async (table: string) =>
