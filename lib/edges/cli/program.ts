@@ -1,6 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { redactSecrets } from "@/lib/base/log/redact";
 import manifest from "@/package.json" with { type: "json" };
+import { addBackupCommand, addRestoreCommand } from "./commands/backup";
 import { addCreditsCommand } from "./commands/credits";
 import { addDatabaseUrlCommand } from "./commands/database-url";
 import { addDemoCommand } from "./commands/demo";
@@ -27,6 +28,8 @@ const COMMANDS = [
   addScanCommand,
   addStripeCommand,
   addDatabaseUrlCommand,
+  addBackupCommand,
+  addRestoreCommand,
 ];
 
 const USAGE_CODES = ["invalid_request", "not_found", "not_configured"];
