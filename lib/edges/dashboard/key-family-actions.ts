@@ -9,6 +9,7 @@ import {
   type KeyFamily,
   type StoppedFamily,
 } from "@/lib/features/workspaces/key-family";
+import { containOnRevoking } from "@/lib/features/leaks/incidents/contain-on-revoking";
 import type { ActionResult } from "./action-result";
 import { runAction } from "./run-action";
 
@@ -31,5 +32,7 @@ export async function revokeWithDescendantsAction(
   keyId: string,
   input: RevokeKeyInput,
 ): Promise<ActionResult<KeyView>> {
-  return runAction(workspaceId, (actor) => revokeKeyAndDisableDescendants(actor, keyId, input));
+  return runAction(workspaceId, (actor) =>
+    containOnRevoking(actor, keyId, () => revokeKeyAndDisableDescendants(actor, keyId, input)),
+  );
 }

@@ -12,31 +12,54 @@ export function lacksLineage(key: Lineage & Pick<ApiKey, "tokenDigest">): boolea
   return !key.lineageKnown && key.createdById === null && key.tokenDigest !== null;
 }
 
+interface Link {
+  id: string;
+  parent: string | null;
+}
+
+/**
+ * `roots`, then their children, and so on. The walk is done here because a recursive query can take time quadratic in
+ * the size of the family, and a thief who makes thousands of keys must not be able to stall their own containment.
+ */
+function walkDown<Key extends Link>(keys: Key[], roots: Key[]): Key[] {
+  const children = new Map<string | null, Key[]>();
+  for (const key of keys) {
+    const siblings = children.get(key.parent) ?? [];
+    siblings.push(key);
+    children.set(key.parent, siblings);
+  }
+  // Iterating a Set also visits what is added to it on the way.
+  const reached = new Set(roots);
+  for (const key of reached) for (const child of children.get(key.id) ?? []) reached.add(child);
+  return [...reached];
+}
+
 /**
  * Fills in, from the audit log, who made the keys that an earlier version wrote. Such a version may still be serving
  * during an upgrade, so whatever depends on lineage calls this first. It waits for no lock: a key that another
  * transaction is changing is left for the next call.
  */
-export function recoverLineage(tx: Tx, workspaceId: string): Promise<number> {
+export async function recoverLineage(tx: Tx, workspaceId: string): Promise<number> {
+  const lacking = await tx.$queryRaw<(Link & { person: string | null })[]>`
+    SELECT id, parent, (SELECT created_by_id FROM api_keys WHERE id = parent) AS person
+    FROM api_keys k LEFT JOIN LATERAL (
+      SELECT CASE WHEN actor_type = 'key' THEN actor_id END AS parent FROM audit_entries
+      WHERE workspace_id = k.workspace_id AND target_id = k.id AND action IN ('key.created', 'key.claimed')
+      ORDER BY action = 'key.claimed' DESC LIMIT 1
+    ) maker ON true
+    WHERE workspace_id = ${workspaceId} AND ${LACKS_LINEAGE}`;
+  if (lacking.length === 0) return 0;
+  const byId = new Map<string | null, (typeof lacking)[number]>(lacking.map((key) => [key.id, key]));
+  const traced = walkDown(
+    lacking,
+    lacking.filter(({ parent }) => !byId.has(parent)),
+  );
+  for (const key of traced) key.person ??= byId.get(key.parent)?.person ?? null;
   return tx.$executeRaw`
-    WITH RECURSIVE lacking AS MATERIALIZED (
-      SELECT id, (
-        SELECT CASE WHEN actor_type = 'key' THEN actor_id END FROM audit_entries
-        WHERE workspace_id = ${workspaceId} AND target_id = api_keys.id AND action IN ('key.created', 'key.claimed')
-        ORDER BY action = 'key.claimed' DESC LIMIT 1
-      ) AS parent_id
-      FROM api_keys WHERE workspace_id = ${workspaceId} AND ${LACKS_LINEAGE}
-    ), traced AS (
-      SELECT lacking.id, parent_id, parent.created_by_id AS person_id
-      FROM lacking LEFT JOIN api_keys parent ON parent.id = parent_id AND parent.workspace_id = ${workspaceId}
-      WHERE NOT EXISTS (SELECT FROM lacking above WHERE above.id = lacking.parent_id)
-      UNION ALL
-      SELECT lacking.id, lacking.parent_id, traced.person_id FROM lacking JOIN traced ON traced.id = lacking.parent_id
-    ), unlocked AS MATERIALIZED (
-      SELECT id FROM api_keys WHERE workspace_id = ${workspaceId} AND ${LACKS_LINEAGE} FOR NO KEY UPDATE SKIP LOCKED
-    )
-    UPDATE api_keys SET created_by_key_id = parent_id, created_by_id = person_id, lineage_known = true
-    FROM traced WHERE api_keys.id = traced.id AND api_keys.id IN (SELECT id FROM unlocked)`;
+    UPDATE api_keys SET created_by_key_id = unlocked.parent, created_by_id = unlocked.person, lineage_known = true
+    FROM jsonb_to_recordset(${JSON.stringify(traced)}::jsonb) AS traced (id text, parent text, person text),
+      LATERAL (SELECT id, traced.parent, traced.person FROM api_keys WHERE id = traced.id FOR NO KEY UPDATE SKIP LOCKED) unlocked
+    WHERE api_keys.id = unlocked.id`;
 }
 
 /** One workspace at a time, so that no key stays locked for long. Returns how many keys were traced. */
@@ -71,13 +94,12 @@ export async function lineageFrom(tx: Tx, actor: Actor): Promise<Lineage> {
 /** The ids of the keys that `keyId` made, of the keys that those made, and so on. Revoked ones are included. */
 export async function descendantIds(tx: Tx, workspaceId: string, keyId: string): Promise<string[]> {
   await recoverLineage(tx, workspaceId);
-  const rows = await tx.$queryRaw<{ id: string }[]>`
-    WITH RECURSIVE family AS (
-      SELECT id FROM api_keys WHERE created_by_key_id = ${keyId} AND workspace_id = ${workspaceId}
-      UNION
-      SELECT child.id FROM family JOIN api_keys child ON child.created_by_key_id = family.id
-      WHERE child.workspace_id = ${workspaceId}
-    )
-    SELECT id FROM family`;
-  return rows.map(({ id }) => id);
+  const keys = await tx.$queryRaw<Link[]>`
+    SELECT id, created_by_key_id AS parent FROM api_keys
+    WHERE workspace_id = ${workspaceId} AND created_by_key_id IS NOT NULL
+      AND EXISTS (SELECT FROM api_keys WHERE created_by_key_id = ${keyId})`;
+  return walkDown(
+    keys,
+    keys.filter(({ parent }) => parent === keyId),
+  ).map(({ id }) => id);
 }

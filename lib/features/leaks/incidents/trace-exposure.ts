@@ -37,7 +37,7 @@ function readGrants(
       e.actor_id AS "byKeyId", e.ip, e.created_at AS at, k.scopes,
       CASE WHEN k.revoked_at IS NOT NULL OR k.grace_ends_at <= ${new Date()} THEN 'revoked'
         WHEN k.disabled_at IS NOT NULL THEN 'disabled' ELSE 'enabled' END AS state
-    FROM audit_entries e JOIN api_keys k ON k.id = e.target_id AND k.workspace_id = e.workspace_id
+    FROM audit_entries e JOIN api_keys k ON k.id = e.target_id
     WHERE e.workspace_id = ${workspaceId} AND e.actor_type = 'key' AND k.token_digest IS NOT NULL
       AND e.created_at >= ${since} AND e.created_at <= coalesce(${until}, e.created_at)
       AND (e.action IN ('key.created', 'key.claimed') AND (k.created_by_key_id = e.actor_id OR NOT k.lineage_known)

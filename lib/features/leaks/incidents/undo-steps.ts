@@ -8,9 +8,9 @@ import { findSuccessor } from "@/lib/features/keys/create-replacement";
 import { revokedAt } from "@/lib/features/keys/key-status";
 import { toKeyView, type KeyView } from "@/lib/features/keys/key-view";
 import { lockKey } from "@/lib/features/keys/load-key";
-import { keySettings, recordKeyChange } from "@/lib/features/keys/record-key-change";
-import { revokeKey } from "@/lib/features/keys/revoke-key";
+import { keySettings } from "@/lib/features/keys/record-key-change";
 import { updateKey } from "@/lib/features/keys/update-key";
+import { cancelRotation } from "@/lib/features/rotation/cancel-rotation";
 import { changeRole } from "@/lib/features/workspaces/change-role";
 import { revokeInvitation } from "@/lib/features/workspaces/invitations";
 import { inviteMembers } from "@/lib/features/workspaces/invite-members";
@@ -65,15 +65,8 @@ async function restoreKey(actor: Actor, { target_id, before, after }: AuditEntry
 
 async function keepOldKey(actor: Actor, { target_id, after }: AuditEntryView): Promise<void> {
   const key = await lockKey(db(), actor, target_id);
-  await revokeKey(actor, String(after?.replaced_by), { reason: "Made by a leaked key" });
-  // The deadline may belong to a later rotation.
-  if (!key.graceEndsAt || key.graceEndsAt.toISOString() !== after?.grace_ends_at) return;
-  await db().apiKey.update({ where: { id: key.id }, data: { graceEndsAt: null } });
-  await recordKeyChange(db(), actor, toKeyView({ ...key, graceEndsAt: null }), {
-    action: "key.updated",
-    before: { grace_ends_at: after.grace_ends_at },
-    after: { grace_ends_at: null },
-  });
+  if (toKeyView(key).replaced_by !== after?.replaced_by) throw changedSince("This key's rotation");
+  await cancelRotation(actor, key.id);
 }
 
 async function restoreRole(actor: Actor, { target_id, before, after }: AuditEntryView): Promise<unknown> {

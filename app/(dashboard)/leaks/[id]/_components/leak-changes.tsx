@@ -17,7 +17,8 @@ import { describeChange } from "./describe-change";
 /** The undo steps that break something, and so ask first. */
 const WARNINGS: Record<string, string> = {
   "member.joined": "They lose access at once, and any keys they made are disabled.",
-  "key.rotated": "The new key is revoked permanently, and the old key keeps working.",
+  "key.rotated":
+    "The old key keeps working. The new key is revoked permanently, unless it was delivered to a destination.",
 };
 
 interface ChangeProps {
