@@ -10,6 +10,7 @@ import { updateKey, type UpdateKeyInput } from "@/lib/features/keys/update-key";
 import type { Page } from "@/lib/base/input/paging";
 import { rotateAndDeliver } from "@/lib/features/rotation/rotate-and-deliver";
 import { countRequestsInLastHour } from "@/lib/features/usage/key-traffic";
+import { containOnRevoking } from "@/lib/features/leaks/incidents/contain-on-revoking";
 import type { ActionResult } from "./action-result";
 import { runAction } from "./run-action";
 
@@ -50,7 +51,9 @@ export async function revokeKeyAction(
   keyId: string,
   input: RevokeKeyInput,
 ): Promise<ActionResult<KeyView>> {
-  return runAction(workspaceId, (actor) => revokeKey(actor, keyId, input));
+  return runAction(workspaceId, (actor) =>
+    containOnRevoking(actor, keyId, () => revokeKey(actor, keyId, input)),
+  );
 }
 
 export async function countRecentRequestsAction(

@@ -66,7 +66,7 @@ test("an incident, from a published package to its resolution", async ({
     const sightings = page.getByRole("list", { name: "Sightings" });
     await expect(sightings).toContainText(`connect("<b>", "${key.hint}")`);
     await expect(sightings).toContainText("checkout-2.4.1.tgz!/package/dist/config.js, line 2");
-    await expect(sightings).toContainText("no diff");
+    await expect(sightings.getByText("Diff", { exact: true })).toHaveCount(1);
     await expect(sightings.getByRole("link")).toHaveText([tarballUrl, /\/blob\//, /\/commit\//]);
     await expect(page.getByRole("list", { name: "Timeline" })).toContainText(
       /Published.*Caught.*Revoked automatically/,
@@ -119,7 +119,7 @@ test("with automatic revocation off, only an owner of that workspace has the rev
 
   await signIn(context, workspace.owner.userId);
   await page.goto(path);
-  await expect(page.getByRole("table", { name: "Changes" })).toContainText("Spare");
+  await expect(page.getByRole("list", { name: "Keys made by this key" })).toContainText("Spare");
   await screenshots(page, "leak-not-revoked");
   await page.getByRole("button", { name: "Revoke key" }).click();
   await page.getByRole("dialog").getByRole("button", { name: "Revoke key" }).click();

@@ -13,6 +13,7 @@ import {
   keyFamilySchema,
   stoppedFamilySchema,
 } from "@/lib/features/workspaces/key-family";
+import { containOnRevoking } from "@/lib/features/leaks/incidents/contain-on-revoking";
 import { keyedRoute, type Route } from "../route";
 
 const keys = { scope: "admin", tag: "Keys" } as const;
@@ -64,7 +65,8 @@ export const keysRoutes: Route[] = [
     description: "Its very next request is refused. Repeating this changes nothing.",
     input: revokeKeySchema,
     output: keySchema,
-    handle: ({ actor, params, input }) => revokeKey(actor, params.id, input),
+    handle: ({ actor, params, input }) =>
+      containOnRevoking(actor, params.id, () => revokeKey(actor, params.id, input)),
   }),
   keyedRoute({
     ...keys,
