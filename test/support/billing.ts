@@ -1,4 +1,7 @@
-import { afterAll, afterEach, beforeAll, expect } from "vitest";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, afterEach, beforeAll, expect, onTestFinished } from "vitest";
 import { POST } from "@/app/api/stripe/webhook/route";
 import { subscribe } from "@/lib/features/billing/plans/subscribe";
 import { setUpStripe } from "@/lib/features/billing/stripe/set-up-stripe";
@@ -8,6 +11,7 @@ import { db } from "@/lib/base/db/client";
 import { billingJobs } from "@/lib/edges/worker/by-feature/billing";
 import { reconcile } from "@/lib/features/ledger/reconcile";
 import { readWallet } from "@/lib/features/ledger/wallet";
+import { openQueuedMail } from "@/lib/features/notifications/queue-mail";
 import { provisionWorkspace } from "@/lib/features/workspaces/provision-workspace";
 import type { Event } from "@/test/fakes/stripe/account";
 import { completeCheckout } from "@/test/fakes/stripe/checkout";
@@ -58,6 +62,31 @@ export async function ledgerOf(workspace) {
   return entries.map(({ kind, credits }) => `${kind} ${credits}`).sort();
 }
 
+/** The operator changes monthly prices, in cents, and runs setup. They change back when the test ends. */
+export async function changePrices(cents: Record<string, number>) {
+  const folder = mkdtempSync(join(tmpdir(), "plans-"));
+  const plans = Object.fromEntries(
+    Object.entries(cents).map(([plan, price]) => [plan, { monthly_cents: price }]),
+  );
+  writeFileSync(join(folder, "plans.json"), JSON.stringify({ plans }));
+  applySettings({ PLANS_FILE: join(folder, "plans.json") });
+  await setUpStripe();
+  onTestFinished(async () => {
+    applySettings({ PLANS_FILE: undefined });
+    rmSync(folder, { recursive: true });
+    await setUpStripe();
+  });
+}
+
+/** What was queued for an address, oldest first. */
+export async function mailsTo(recipient: string) {
+  const deliveries = await db().delivery.findMany({
+    where: { recipient, sealedMail: { not: null } },
+    orderBy: { createdAt: "asc" },
+  });
+  return deliveries.map(({ sealedMail }) => openQueuedMail(sealedMail));
+}
+
 export function postWebhook(body: string, signature?: string) {
   const headers = signature ? { "stripe-signature": signature } : {};
   return POST(new Request("http://127.0.0.1/api/stripe/webhook", { method: "POST", body, headers }));
@@ -84,7 +113,7 @@ export function useBilling() {
   });
   afterEach(async () => {
     stripe.faults.clear();
-    applySettings(stripe.env);
+    applySettings({ ...stripe.env, STRIPE_TAX: undefined });
     waiting.length = 0;
     for (const subscription of account.subscriptions) subscription.endedAt ??= account.now;
     expect((await reconcile()).differences).toEqual([]);
@@ -110,6 +139,12 @@ export function useBilling() {
     deliver,
     lastCheckout,
     lastCharge,
+    untilEnd: (subscription) => subscription.periodEnd * 1000 - Date.now(),
+    /** The amounts that a customer has paid, oldest first. */
+    paidBy: ({ customer }) =>
+      account.charges
+        .filter((charge) => charge.customer === customer && charge.status === "succeeded")
+        .map(({ amount }) => amount),
     async buy(workspace, dollars: number) {
       await buyCredits(workspace.owner, { dollars });
       completeCheckout(account, lastCheckout());

@@ -3,10 +3,12 @@
 import { redirect } from "next/navigation";
 import { textOf } from "@/components/forms/text-of";
 import { setLowBalanceAlert } from "@/lib/features/billing/alerts/set-low-balance-alert";
+import { setFinanceEmail } from "@/lib/features/billing/finance/set-finance-email";
 import type { NextPage } from "@/lib/features/billing/manage-billing";
 import { openPortal } from "@/lib/features/billing/open-portal";
 import { cancelSubscription, resumeSubscription } from "@/lib/features/billing/plans/cancel-subscription";
 import { changePlan } from "@/lib/features/billing/plans/change-plan";
+import { quotePlanChange, type PlanQuote } from "@/lib/features/billing/plans/quote-plan-change";
 import { subscribe } from "@/lib/features/billing/plans/subscribe";
 import { refreshBilling } from "@/lib/features/billing/refresh-billing";
 import { buyCredits } from "@/lib/features/billing/top-ups/buy-credits";
@@ -36,8 +38,19 @@ export async function subscribeAction(workspaceId: string, plan: string): Promis
   return runAction(workspaceId, (actor) => subscribe(actor, { plan }).then(goOnTo));
 }
 
-export async function changePlanAction(workspaceId: string, plan: string): Promise<ActionResult> {
-  return runAction(workspaceId, (actor) => changePlan(actor, { plan }).then(goOnTo));
+export async function quotePlanChangeAction(
+  workspaceId: string,
+  plan: string,
+): Promise<ActionResult<PlanQuote>> {
+  return runAction(workspaceId, (actor) => quotePlanChange(actor, { plan }), { revalidate: false });
+}
+
+export async function changePlanAction(
+  workspaceId: string,
+  plan: string,
+  quote?: PlanQuote,
+): Promise<ActionResult> {
+  return runAction(workspaceId, (actor) => changePlan(actor, { plan, quote }).then(goOnTo));
 }
 
 export async function cancelSubscriptionAction(workspaceId: string): Promise<ActionResult> {
@@ -65,5 +78,11 @@ export async function turnOffAutoTopUpAction(workspaceId: string): Promise<Actio
 export async function setLowBalanceAlertAction(workspaceId: string, form: FormData): Promise<ActionResult> {
   return runAction(workspaceId, (actor) =>
     setLowBalanceAlert(actor, { below: textOf(form, "below") || null }),
+  );
+}
+
+export async function setFinanceEmailAction(workspaceId: string, form: FormData): Promise<ActionResult> {
+  return runAction(workspaceId, (actor) =>
+    setFinanceEmail(actor, { email: textOf(form, "email").trim() || null }),
   );
 }

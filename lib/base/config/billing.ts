@@ -11,6 +11,7 @@ export const billingSettings = defineSettings(
     STRIPE_API_URL: baseUrlSetting
       .refine((url) => URL.parse(url)?.pathname === "/", "must be an address without a path")
       .optional(),
+    STRIPE_TAX: z.stringbool({ error: "must be true or false" }).default(false),
     BILLING_GRACE_DAYS: wholeNumberSetting(1, 27).default(7),
   }),
 );

@@ -5,10 +5,17 @@ export interface SubscriptionView {
   /** After a downgrade, not yet the workspace's plan. */
   next_plan: PlanName;
   next_cents: number | null;
+  /** The subscriber's own monthly price for the plan that is paid for. Both prices are before discounts and tax. */
+  own_cents: number | null;
+  discounted: boolean;
+  /** What renewals charge. Only for those who manage billing. */
+  card: string | null;
+  /** The period that was paid for is over and the next is not paid, so cancelling takes effect at once. */
+  renewal_unpaid: boolean;
   cancel_at: string | null;
   renewal_failed: boolean;
   open_invoice_url: string | null;
-  /** Roughly what each higher plan would cost and add for the rest of this period. */
+  /** The higher plans, with an estimate for the rest of this period. What is charged comes from `quotePlanChange`. */
   upgrades: { plan: PlanName; cents: number; credits: number }[];
 }
 
@@ -28,6 +35,13 @@ export interface PaymentView {
   credits: number;
 }
 
+/** Who invoices are made out to. */
+export interface CompanyView {
+  name: string | null;
+  address: string[];
+  tax_ids: string | null;
+}
+
 export interface BillingView {
   balance: number;
   plan: PlanName;
@@ -42,7 +56,11 @@ export interface BillingView {
   low_balance_follows_plan: boolean;
   subscription: SubscriptionView | null;
   auto_top_up: AutoTopUpView | null;
-  /** Only for those who manage billing, like `payments`. */
+  /** Whether tax is added to the prices. */
+  taxed: boolean;
+  /** What automatic top-ups charge. Only for those who manage billing, like the fields after it. */
   card: string | null;
+  company: CompanyView | null;
+  finance_email: string | null;
   payments: PaymentView[];
 }

@@ -6,7 +6,7 @@ import type { Prisma } from "@/lib/base/db/generated/client";
 import { newId } from "@/lib/base/secrets/random";
 import { ensureCustomer } from "./ensure-customer";
 import { billingPageUrl, type NextPage } from "./manage-billing";
-import { stripe } from "./stripe/client";
+import { blamingSetup, stripe } from "./stripe/client";
 
 interface Order {
   kind: "top_up" | "subscribe";
@@ -22,14 +22,19 @@ export async function openCheckout(
 ): Promise<NextPage & { paymentId: string }> {
   const { workspaceId } = actor;
   const id = newId("pay");
-  const session = await stripe().checkout.sessions.create({
-    ...params,
-    customer: await ensureCustomer(actor),
-    client_reference_id: workspaceId,
-    metadata: { payment_id: id },
-    success_url: billingPageUrl(workspaceId, { payment: id }),
-    cancel_url: billingPageUrl(workspaceId),
-  });
+  const session = await blamingSetup(
+    order.kind,
+    stripe().checkout.sessions.create({
+      ...params,
+      customer: await ensureCustomer(actor),
+      // The company name and address that the buyer enters are kept for later invoices and for tax.
+      customer_update: { name: "auto", address: "auto" },
+      client_reference_id: workspaceId,
+      metadata: { payment_id: id },
+      success_url: billingPageUrl(workspaceId, { payment: id }),
+      cancel_url: billingPageUrl(workspaceId),
+    }),
+  );
   if (!session.url) throw new Error(`Checkout Session ${session.id} has no address`);
   await transaction(async (tx) => {
     await tx.payment.create({

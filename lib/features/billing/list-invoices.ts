@@ -16,6 +16,11 @@ export const invoiceSchema = z
     description: z.string(),
     currency: z.string(),
     total: z.int().describe("In cents, like the other amounts"),
+    discount: z
+      .int()
+      .nullable()
+      .describe("Already taken off `total`. Null, like `tax`, until an old invoice is next read from Stripe"),
+    tax: z.int().nullable().describe("Part of `total`"),
     amount_paid: z.int(),
     amount_returned: z.int().describe("Refunded, or withdrawn by a dispute"),
     hosted_invoice_url: z.string().nullable(),
@@ -26,7 +31,7 @@ export const invoiceSchema = z
 
 export type InvoiceView = z.output<typeof invoiceSchema>;
 
-function invoiceView(invoice: Invoice): InvoiceView {
+export function invoiceView(invoice: Invoice): InvoiceView {
   const { id, number, status, description, currency } = invoice;
   return {
     id,
@@ -35,6 +40,8 @@ function invoiceView(invoice: Invoice): InvoiceView {
     description,
     currency,
     total: invoice.totalCents,
+    discount: invoice.discountCents,
+    tax: invoice.taxCents,
     amount_paid: invoice.paidCents,
     amount_returned: invoice.returnedCents,
     hosted_invoice_url: invoice.hostedUrl,

@@ -17,6 +17,7 @@ import {
 } from "./alerts/troubles";
 import { findOpenPeriod } from "./plans/period";
 import { activeRule, centsThisMonth } from "./top-ups/auto-top-up-rule";
+import { pauseOf } from "./top-ups/pause";
 
 /** A bank debit can take two weeks to fail. */
 const FAILURES_SHOWN_FOR_MS = 21 * DAY_MS;
@@ -29,7 +30,8 @@ function ofBalance({ balance, plan }: WalletState, account: BillingAccount): Tro
 }
 
 async function ofAutoTopUp({ balance }: WalletState, account: BillingAccount): Promise<Trouble | null> {
-  if (account.autoTopUpPause) return autoTopUpPaused(account.autoTopUpPause);
+  const pause = pauseOf(account);
+  if (pause) return autoTopUpPaused(pause);
   const rule = activeRule(account);
   if (!rule || balance >= rule.below) return null;
   const capped = (await centsThisMonth(db(), account.workspaceId)) + rule.cents > rule.capCents;

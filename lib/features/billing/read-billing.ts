@@ -1,5 +1,6 @@
 import type { Actor } from "@/lib/base/access/actor";
 import { authorize, can } from "@/lib/base/access/permissions";
+import { billingSettings } from "@/lib/base/config/billing";
 import { pricing, type PlanName } from "@/lib/base/config/pricing";
 import { db } from "@/lib/base/db/client";
 import type { BillingAccount, PlanPeriod } from "@/lib/base/db/generated/client";
@@ -10,6 +11,7 @@ import { creditsSpentSince } from "@/lib/features/usage/key-traffic";
 import { accountOf } from "./account";
 import { lowThreshold } from "./alerts/levels";
 import type { AutoTopUpView, BillingView, PaymentView, SubscriptionView } from "./billing-view";
+import { companyOf } from "./company";
 import { forecastRunOut } from "./forecast";
 import { findOpenPeriod } from "./plans/period";
 import { isAbove, plansForSale, shareLeft, upgradeCredits } from "./prices";
@@ -31,14 +33,14 @@ function creditsAtRenewal(wallet: WalletState, account: BillingAccount, paid: Pl
   return plan === "free" && !wallet.freeUserId ? 0 : pricing().plans[plan].monthly_credits;
 }
 
-function upgradesFrom(paid: PlanPeriod): SubscriptionView["upgrades"] {
+function upgradesFrom(paid: PlanPeriod, ownCents: number | null): SubscriptionView["upgrades"] {
   const share = shareLeft(paid, new Date());
   const centsOf = (plan: PlanName): number => pricing().plans[plan].monthly_cents ?? 0;
   return plansForSale()
     .filter((plan) => isAbove(plan, paid.plan))
     .map((plan) => ({
       plan,
-      cents: Math.round((centsOf(plan) - centsOf(paid.plan)) * share),
+      cents: Math.round((centsOf(plan) - (ownCents ?? centsOf(paid.plan))) * share),
       credits: upgradeCredits(paid.plan, plan, share),
     }));
 }
@@ -59,10 +61,14 @@ async function subscriptionView(
   return {
     next_plan: nextPlan,
     next_cents: account.nextRenewalCents,
+    own_cents: account.planPriceCents,
+    discounted: account.planDiscounted,
+    card: can(actor, "billing.manage") ? account.planCardLabel : null,
+    renewal_unpaid: !paid || paid.endsAt <= new Date(),
     cancel_at: account.cancelAt?.toISOString() ?? null,
     renewal_failed: account.renewalFailed,
     open_invoice_url: unpaid?.hostedUrl ?? null,
-    upgrades: paid ? upgradesFrom(paid) : [],
+    upgrades: paid ? upgradesFrom(paid, account.planPriceCents) : [],
   };
 }
 
@@ -86,11 +92,11 @@ async function paymentViews(workspaceId: string, returnedFrom: string | undefine
     where: { workspaceId, OR: [{ status: "processing" }, ...(id ? [{ id }] : [])] },
     orderBy: { createdAt: "desc" },
   });
-  return payments.map(({ id, kind, status, cents, credits }) => ({
+  return payments.map(({ id, kind, status, cents, paidCents, credits }) => ({
     id,
     kind,
     status,
-    cents,
+    cents: paidCents ?? cents,
     credits: Number(credits),
   }));
 }
@@ -122,7 +128,10 @@ export async function readBilling(actor: Actor, returnedFrom?: string): Promise<
     low_balance_follows_plan: account.lowBalanceBelow === null,
     subscription: await subscriptionView(actor, account, paid),
     auto_top_up: await autoTopUpView(account),
+    taxed: billingSettings().STRIPE_TAX,
     card: manages ? account.cardLabel : null,
+    company: manages ? companyOf(account) : null,
+    finance_email: manages ? account.financeEmail : null,
     payments: manages ? await paymentViews(workspaceId, returnedFrom) : [],
   };
 }

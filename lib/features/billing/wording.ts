@@ -8,11 +8,18 @@ export const PLAN_LABELS: Record<PlanName, string> = {
   enterprise: "Enterprise",
 };
 
-export const PAUSE_REASONS: Record<TopUpPause, string> = {
-  declined: "The card was declined. Change the card or buy credits to resume.",
+export type PauseReason = TopUpPause | "no_address";
+
+export const PAUSE_REASONS: Record<PauseReason, string> = {
+  declined:
+    "The card was declined. To resume, choose another default payment method, or save the automatic top-up settings to try it again.",
   authentication_required: "The bank wants you to approve the payment. Buy credits once by hand to resume.",
-  no_card: "No card is saved. Add a card or buy credits to resume.",
-  payment_reversed: "A payment was refunded or disputed. Save the settings again to resume.",
+  no_card:
+    "The payment method that it charged was removed. To resume, choose a new default payment method, or save the automatic top-up settings again.",
+  no_address:
+    "Tax cannot be worked out without your billing address. Add it under Billing details to resume.",
+  payment_reversed:
+    "Credits were taken back, for example after a refund. To resume, save the automatic top-up settings again.",
 };
 
 export function creditsInWords(credits: number | bigint): string {
@@ -20,8 +27,8 @@ export function creditsInWords(credits: number | bigint): string {
 }
 
 /** "$49" and "$12.50". */
-export function dollarsInWords(cents: number): string {
-  const format = { style: "currency", currency: "usd", trailingZeroDisplay: "stripIfInteger" } as const;
+export function dollarsInWords(cents: number, currency = "usd"): string {
+  const format = { style: "currency", currency, trailingZeroDisplay: "stripIfInteger" } as const;
   return (cents / 100).toLocaleString("en-US", format);
 }
 
@@ -40,3 +47,6 @@ export const TOP_UP_NOW_PAUSED = " Automatic top-up is paused until an owner sav
 export function planCreditsInWords(plan: PlanName, startsAt: Date, endsAt: Date): string {
   return `${PLAN_LABELS[plan]} plan credits for ${dayInWords(startsAt)} to ${dayInWords(endsAt)}`;
 }
+
+/** Begins the number of each invoice that the demo makes up. */
+export const SAMPLE_INVOICE_PREFIX = "SAMPLE-";

@@ -15,10 +15,17 @@ export interface Customer extends Made {
   email: string | null;
   name: string | null;
   defaultCard: string | null;
+  businessName: string | null;
+  address: Stripe.Address | null;
+  taxIds: string[];
   deleted: boolean;
 }
 
+export type MethodType = "card" | "link" | "us_bank_account";
+
+/** A saved payment method of any type. */
 export interface Card extends Made {
+  type: MethodType;
   customer: string | null;
   last4: string;
   answer: CardAnswer;
@@ -33,15 +40,44 @@ export interface Price extends Made {
   product: string;
   amount: number;
   lookupKey: string | null;
+  active: boolean;
+  taxBehavior: "exclusive" | "unspecified";
+}
+
+export interface Coupon {
+  percentOff: number;
+  duration: "once" | "forever";
+}
+
+export interface Company {
+  name: string;
+  address: Stripe.Address;
+  taxId?: string;
+}
+
+/** What stands between a list price and a total. */
+export interface Adjustments {
+  percentOff: number;
+  taxPercent: number;
 }
 
 export interface Checkout extends Made {
+  /** Empty for a page that was opened without a customer. */
   customer: string;
+  /** The payment method types on offer. Undefined offers all that the account has. */
+  allowedMethods: string[] | undefined;
+  savedMethods: string[];
+  takesCodes: boolean;
+  takesTaxId: boolean;
+  keepsDetails: boolean;
+  automaticTax: boolean;
+  /** What the buyer has entered so far. */
+  coupon: Coupon | null;
+  company: Company | null;
   mode: "payment" | "subscription";
   amount: number;
   description: string;
   price: Price | null;
-  savesCard: boolean;
   makesInvoice: boolean;
   successUrl: string;
   cancelUrl: string;
@@ -59,6 +95,10 @@ export interface Subscription extends Made {
   /** A change of price that waits for its invoice to be paid. */
   pending: { price: Price; invoice: string; expiresAt: number } | null;
   card: string;
+  automaticTax: boolean;
+  coupon: Coupon | null;
+  /** When the cancellation was asked for. */
+  canceledAt: number | null;
   status: "active" | "past_due" | "canceled";
   periodStart: number;
   periodEnd: number;
@@ -74,13 +114,17 @@ export interface Line {
   plan?: { price: Price; prorated: boolean; start: number; end: number };
 }
 
-export interface Invoice extends Made {
+export interface Invoice extends Made, Adjustments {
+  autoAdvance: boolean;
+  automaticTax: boolean;
+  /** A bank debit that has been started. */
+  debit: { id: string; status: Stripe.PaymentIntent.Status } | null;
   customer: string;
   subscription: string | null;
   reason: Stripe.Invoice.BillingReason;
   description: string | null;
   lines: Line[];
-  status: "draft" | "open" | "paid" | "void";
+  status: "draft" | "open" | "paid" | "void" | "uncollectible";
   number: string | null;
   attempts: number;
   paidAt: number | null;
@@ -117,6 +161,9 @@ export interface Clock {
 
 export class Account {
   url = "";
+  /** On by default in some new accounts. */
+  managedPayments = false;
+  taxIsActive = true;
   onEvent: (event: Event) => void = () => undefined;
   readonly customers: Customer[] = [];
   readonly cards: Card[] = [];

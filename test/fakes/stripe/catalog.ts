@@ -7,13 +7,22 @@ function showProduct(product: Product): Reply<Stripe.Product> {
   return { object: "product", ...product };
 }
 
-export function showPrice({ id, created, product, amount, lookupKey }: Price): Reply<Stripe.Price> {
+export function showPrice({
+  id,
+  created,
+  product,
+  amount,
+  lookupKey,
+  active,
+  taxBehavior,
+}: Price): Reply<Stripe.Price> {
   return {
     id,
     object: "price",
     created,
     product,
-    active: true,
+    active,
+    tax_behavior: taxBehavior,
     currency: "usd",
     unit_amount: amount,
     lookup_key: lookupKey,
@@ -61,13 +70,33 @@ export const catalogRoutes = [
       recurring: z.strictObject({ interval: z.literal("month") }),
       lookup_key: z.string(),
       transfer_lookup_key: flag.optional(),
+      tax_behavior: z.literal("exclusive").optional(),
     }) satisfies z.ZodType<Stripe.PriceCreateParams>,
-    (account, { product, unit_amount: amount, lookup_key: lookupKey, transfer_lookup_key: transfer }) => {
+    (
+      account,
+      { product, unit_amount: amount, lookup_key: lookupKey, transfer_lookup_key: transfer, tax_behavior },
+    ) => {
       find(account.products, product);
       const holder = account.prices.find((price) => price.lookupKey === lookupKey);
       if (holder && !transfer) throw invalid("A price already uses that lookup key.", "lookup_key");
       if (holder) holder.lookupKey = null;
-      return showPrice(add(account.prices, { ...account.make("price"), product, amount, lookupKey }));
+      return showPrice(
+        add(account.prices, {
+          ...account.make("price"),
+          product,
+          amount,
+          lookupKey,
+          active: true,
+          taxBehavior: tax_behavior ?? "unspecified",
+        }),
+      );
     },
+  ),
+  route("GET /v1/prices/:id", noParams, (account, _params, id) => showPrice(find(account.prices, id))),
+  route(
+    "POST /v1/prices/:id",
+    z.strictObject({ tax_behavior: z.literal("exclusive") }) satisfies z.ZodType<Stripe.PriceUpdateParams>,
+    (account, params, id) =>
+      showPrice(Object.assign(find(account.prices, id), { taxBehavior: params.tax_behavior })),
   ),
 ];

@@ -1,11 +1,11 @@
 // The pages that Stripe hosts, reduced to their buttons.
 import type { Account } from "./account";
+import { invoiceAmounts, totalOf } from "./amounts";
 import { takePayment } from "./charges";
-import { completeCheckout } from "./checkout";
+import { checkoutAmounts, completeCheckout, enterCode, enterCompany, offers, type Method } from "./checkout";
 import { addDefaultCard } from "./customers";
 import { markPaid } from "./invoices";
 import { find } from "./protocol";
-import { totalOf } from "./show-invoice";
 import { cancelInPortal } from "./subscriptions";
 
 interface HostedPage {
@@ -18,19 +18,29 @@ interface HostedPage {
 
 const dollars = (cents: number): string => `$${(cents / 100).toFixed(2)}`;
 
+function inWords({ discount, tax, total }: { discount: number; tax: number; total: number }): string[] {
+  return [
+    ...(discount ? [`Discount ${dollars(discount)}`] : []),
+    ...(tax ? [`Tax ${dollars(tax)}`] : []),
+    `Total ${dollars(total)}`,
+  ];
+}
+
 function checkoutPage(account: Account, id: string): HostedPage {
   const checkout = find(account.checkouts, id);
-  const payBy = (method: "card" | "debit") => () => {
+  const payBy = (method: Method) => () => {
     completeCheckout(account, checkout, method);
     return checkout.successUrl;
   };
   return {
     title: "Checkout",
-    facts: [checkout.description, dollars(checkout.amount)],
+    facts: [checkout.description, ...inWords(checkoutAmounts(checkout))],
     links: { Back: checkout.cancelUrl },
     buttons: {
       "Pay by card": payBy("card"),
-      ...(!checkout.price && { "Pay by bank debit": payBy("debit") }),
+      ...(offers(checkout, "debit") && { "Pay by bank debit": payBy("debit") }),
+      ...(checkout.takesCodes && { "Enter the code LAUNCH20": () => enterCode(checkout, "LAUNCH20") }),
+      ...(checkout.takesTaxId && { "Buy as a German company": () => enterCompany(checkout) }),
     },
   };
 }
@@ -58,11 +68,13 @@ export function payOnInvoicePage(account: Account, id: string): void {
 
 function invoicePage(account: Account, id: string): HostedPage {
   const invoice = find(account.invoices, id);
+  const { name, address, taxIds } = find(account.customers, invoice.customer);
   return {
     title: `Invoice ${invoice.number}`,
     facts: [
       ...invoice.lines.map(({ description }) => description),
-      dollars(totalOf(invoice)),
+      ...inWords(invoiceAmounts(invoice)),
+      [name, address?.line1, address?.city, ...taxIds].filter(Boolean).join(", "),
       invoice.status,
     ],
     links: {},

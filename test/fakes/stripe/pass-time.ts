@@ -20,9 +20,9 @@ function renew(account: Account, subscription: Subscription): void {
 }
 
 function chargeRenewal(account: Account, subscription: Subscription, invoice: Invoice): void {
-  finalize(account, invoice);
+  if (finalize(account, invoice).status === "paid") return;
   const card = account.cards.find(({ id, customer }) => id === subscription.card && customer);
-  if (!card || collect(account, invoice, card))
+  if ((!card || collect(account, invoice, card)) && !subscription.endedAt)
     changeSubscription(account, subscription, { status: "past_due" });
 }
 
@@ -30,8 +30,6 @@ function nextFor(account: Account, subscription: Subscription): Due {
   const { pending, cancelAt, status, periodStart, periodEnd } = subscription;
   const latest = find(account.invoices, subscription.latestInvoice);
   const end = () => endSubscription(account, subscription);
-  if (latest.status === "draft")
-    return [latest.created + DRAFT_SECONDS, () => chargeRenewal(account, subscription, latest)];
   if (pending) return [Math.min(pending.expiresAt, periodEnd), () => voidInvoice(account, latest)];
   if (status === "past_due") return [periodStart + DUNNING_SECONDS, end];
   return cancelAt || subscription.cancelAtPeriodEnd
@@ -44,6 +42,13 @@ function nextDue(account: Account): Due | undefined {
     ...account.subscriptions
       .filter(({ endedAt }) => !endedAt)
       .map((subscription) => nextFor(account, subscription)),
+    // Stripe promises to stop collecting only a cancelled subscription's finalised invoices, so here a draft goes on.
+    ...account.invoices
+      .filter(({ status, autoAdvance }) => status === "draft" && autoAdvance)
+      .map((draft): Due => [
+        draft.created + DRAFT_SECONDS,
+        () => chargeRenewal(account, find(account.subscriptions, draft.subscription), draft),
+      ]),
     ...account.checkouts
       .filter(({ status }) => status === "open")
       .map((checkout): Due => [checkout.expiresAt, () => expireCheckout(account, checkout)]),

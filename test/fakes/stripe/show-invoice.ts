@@ -1,10 +1,7 @@
 import type Stripe from "stripe";
 import type { Account, Invoice, Line } from "./account";
+import { invoiceAmounts } from "./amounts";
 import { listOf, type Reply } from "./protocol";
-
-export function totalOf({ lines }: Invoice): number {
-  return lines.reduce((sum, { amount }) => sum + amount, 0);
-}
 
 function showLine(
   { created, subscription }: Invoice,
@@ -29,12 +26,14 @@ function showLine(
 export function showInvoice(account: Account, invoice: Invoice, withPayments = false): Reply<Stripe.Invoice> {
   const { id, created, customer, subscription, status, number, description, intent } = invoice;
   const url = status === "draft" ? null : `${account.url}/invoice/${id}`;
-  const payments: Reply<Stripe.InvoicePayment>[] = intent
+  const { subtotal, discount, tax, total } = invoiceAmounts(invoice);
+  const attempt = intent ?? invoice.debit?.id;
+  const payments: Reply<Stripe.InvoicePayment>[] = attempt
     ? [
         {
           object: "invoice_payment",
-          status: "paid",
-          payment: { type: "payment_intent", payment_intent: intent },
+          status: intent ? "paid" : "open",
+          payment: { type: "payment_intent", payment_intent: attempt },
         },
       ]
     : [];
@@ -47,8 +46,13 @@ export function showInvoice(account: Account, invoice: Invoice, withPayments = f
     number,
     description,
     currency: "usd",
-    total: totalOf(invoice),
-    amount_paid: status === "paid" ? totalOf(invoice) : 0,
+    subtotal,
+    total_discount_amounts: invoice.percentOff ? [{ amount: discount }] : [],
+    total_taxes: invoice.taxPercent ? [{ amount: tax }] : [],
+    total,
+    amount_due: total,
+    amount_paid: status === "paid" ? total : 0,
+    auto_advance: invoice.autoAdvance,
     attempt_count: invoice.attempts,
     billing_reason: invoice.reason,
     status_transitions: { paid_at: invoice.paidAt },

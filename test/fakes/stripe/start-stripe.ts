@@ -22,9 +22,10 @@ const ROUTES = [
   ...chargeRoutes,
   ...checkoutRoutes,
   ...customerRoutes,
+  // Before the invoices' routes, one of which would take `create_preview` for an id.
+  ...subscriptionRoutes,
   ...invoiceRoutes,
   ...portalRoutes,
-  ...subscriptionRoutes,
   ...webhookRoutes,
 ].map((route) => ({ route, pattern: new RegExp(`^${route.name.replace(":id", "([^/]+)")}$`) }));
 

@@ -26,7 +26,7 @@ function RuleDialog({ workspaceId, billing, isOff }: SectionProps & { isOff: boo
   return (
     <FormDialog
       title="Automatic top-up"
-      description={`Charges ${billing.card ?? "the saved card"} without asking, at once if the balance is already below the threshold. Each charge has an invoice.`}
+      description={`When credits run low, we charge ${billing.card ?? "your saved payment method"} and add more. If the balance is already below your threshold, that happens as soon as you save. You get an invoice each time.`}
       trigger={<Button>{isOff ? "Set up" : "Edit"}</Button>}
       action={turnOnAutoTopUpAction.bind(null, workspaceId)}
       submitLabel={isOff ? "Turn on" : "Save"}
@@ -35,7 +35,7 @@ function RuleDialog({ workspaceId, billing, isOff }: SectionProps & { isOff: boo
       <Field
         name="below"
         label="When the balance falls below"
-        hint="In credits. Leave room for a minute of your traffic."
+        hint="In credits. Choose at least what you spend in a minute, since a top-up takes a moment."
       >
         <Input inputMode="numeric" defaultValue={formatNumber(rule.below)} />
       </Field>
@@ -49,7 +49,7 @@ function RuleDialog({ workspaceId, billing, isOff }: SectionProps & { isOff: boo
       <Field
         name="monthly_cap"
         label="Monthly cap in dollars"
-        hint="A runaway key cannot cost more than this in a calendar month (UTC)."
+        hint={`Automatic top-ups stop at this amount${billing.taxed ? ", before tax," : ""} in each calendar month (UTC).`}
       >
         <Input inputMode="numeric" defaultValue={formatNumber(rule.monthly_cap_cents / 100)} />
       </Field>
@@ -57,12 +57,12 @@ function RuleDialog({ workspaceId, billing, isOff }: SectionProps & { isOff: boo
   );
 }
 
-function Rule({ rule }: { rule: AutoTopUpView }): ReactNode {
+function Rule({ rule, card }: { rule: AutoTopUpView; card: string | null }): ReactNode {
   const { below, cents, cents_this_month: used, monthly_cap_cents: cap } = rule;
   return (
     <>
-      Buys {formatMoney(cents)} of credits when fewer than {formatNumber(below)} are left. {formatMoney(used)}{" "}
-      of the {formatMoney(cap)} monthly cap is used.
+      Buys {formatMoney(cents)} of credits{card && ` with ${card}`} when fewer than {formatNumber(below)} are
+      left. {formatMoney(used)} of the {formatMoney(cap)} monthly cap is used.
       <Gauge
         label="Monthly cap used, in dollars"
         value={used / 100}
@@ -90,9 +90,9 @@ export function AutoTopUpRow(section: SectionProps): ReactNode {
       }
       description={
         rule ? (
-          <Rule rule={rule} />
+          <Rule rule={rule} card={billing.card} />
         ) : (
-          `Buys credits before they run out, up to a monthly cap.${needsCard ? " It needs a saved card." : ""}`
+          `Buys credits before they run out, up to a monthly cap.${needsCard ? " Save a payment method first." : ""}`
         )
       }
     >

@@ -26,7 +26,7 @@ export function BuyCreditsDialog({
   return (
     <FormDialog
       title="Buy credits"
-      description={`${formatCredits(rate)} for each dollar. They never lapse, and are spent after the plan's.`}
+      description={`${formatCredits(rate)} for each dollar. Credits that you buy never lapse. Your plan's monthly credits are spent first.`}
       trigger={
         <Button variant="primary">
           <Plus />
@@ -62,7 +62,8 @@ export function BuyCreditsDialog({
         <Input inputMode="numeric" value={typed} onChange={(event) => setTyped(event.target.value)} />
       </Field>
       <p className="text-muted text-xs">
-        You pay at Stripe. A card is saved, and is charged again only if you turn on automatic top-up.
+        You pay on Stripe&apos;s page, where you can enter a promotion code and your company&apos;s details,
+        and see any tax. Your card is saved, but only charged again if you turn on automatic top-up.
       </p>
     </FormDialog>
   );

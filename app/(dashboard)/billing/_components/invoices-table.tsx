@@ -6,13 +6,17 @@ import { Badge } from "@/components/ui/badge";
 import { EmptyState } from "@/components/ui/empty-state";
 import { Table, type Column } from "@/components/ui/table";
 import type { InvoiceView } from "@/lib/features/billing/list-invoices";
+import { SAMPLE_INVOICE_PREFIX } from "@/lib/features/billing/wording";
+import { SampleInvoiceDialog } from "./sample-invoice-dialog";
 
 const AT_STRIPE = { target: "_blank", rel: "noreferrer" };
 
 function Status({ invoice }: { invoice: InvoiceView }): ReactNode {
   const { status, amount_returned: returned, amount_paid: paid, currency } = invoice;
   if (returned > 0)
-    return <Badge dot>{returned < paid ? `${formatMoney(returned, currency)} returned` : "Returned"}</Badge>;
+    return (
+      <Badge dot>{returned < paid ? `${formatMoney(returned, currency)} paid back` : "Paid back"}</Badge>
+    );
   return (
     <Badge dot tone={status === "paid" ? "success" : status === "open" ? "warning" : "neutral"}>
       {capitalize(status)}
@@ -20,17 +24,34 @@ function Status({ invoice }: { invoice: InvoiceView }): ReactNode {
   );
 }
 
+function InvoiceLink({ invoice }: { invoice: InvoiceView }): ReactNode {
+  const { id, number, hosted_invoice_url: url } = invoice;
+  if (!url)
+    return number?.startsWith(SAMPLE_INVOICE_PREFIX) ? (
+      <SampleInvoiceDialog invoice={invoice} />
+    ) : (
+      (number ?? id)
+    );
+  return (
+    <a href={url} {...AT_STRIPE} className="link font-mono">
+      {number ?? id}
+    </a>
+  );
+}
+
+function amountColumn(header: string, field: "discount" | "tax"): Column<InvoiceView> {
+  return {
+    header,
+    align: "right",
+    hideBelow: "md",
+    cell: ({ [field]: cents, currency }) => (cents ? formatMoney(cents, currency) : ""),
+  };
+}
+
 const COLUMNS: Column<InvoiceView>[] = [
   {
     header: "Invoice",
-    cell: ({ id, number, hosted_invoice_url: url }) =>
-      url ? (
-        <a href={url} {...AT_STRIPE} className="link font-mono">
-          {number ?? id}
-        </a>
-      ) : (
-        (number ?? id)
-      ),
+    cell: (invoice) => <InvoiceLink invoice={invoice} />,
   },
   { header: "For", grow: true, hideBelow: "sm", cell: ({ description }) => description },
   {
@@ -39,10 +60,13 @@ const COLUMNS: Column<InvoiceView>[] = [
     cell: ({ created_at }) => <AbsoluteTime value={created_at} format="date" />,
   },
   { header: "Status", cell: (invoice) => <Status invoice={invoice} /> },
-  { header: "Amount", align: "right", cell: ({ total, currency }) => formatMoney(total, currency) },
+  amountColumn("Discount", "discount"),
+  amountColumn("Tax", "tax"),
+  { header: "Total", align: "right", cell: ({ total, currency }) => formatMoney(total, currency) },
   {
     header: "PDF",
     hideHeader: true,
+    className: "print:hidden",
     align: "right",
     cell: ({ id, number, invoice_pdf: url }) =>
       url && (

@@ -7,6 +7,11 @@ import { EmptyState } from "@/components/ui/empty-state";
 import { Table, type Column } from "@/components/ui/table";
 import type { LedgerLine, LedgerTotals } from "@/lib/features/billing/list-ledger";
 
+export function Change({ credits }: { credits: number }): ReactNode {
+  if (credits <= 0) return credits === 0 ? "0" : `−${formatNumber(-credits)}`;
+  return <span className="text-success font-medium">+{formatNumber(credits)}</span>;
+}
+
 const COLUMNS: Column<LedgerLine>[] = [
   { header: "Date", cell: ({ created_at }) => <AbsoluteTime value={created_at} format="date" /> },
   {
@@ -17,12 +22,7 @@ const COLUMNS: Column<LedgerLine>[] = [
   {
     header: "Credits",
     align: "right",
-    cell: ({ credits }) =>
-      credits < 0 ? (
-        `−${formatNumber(-credits)}`
-      ) : (
-        <span className="text-success font-medium">+{formatNumber(credits)}</span>
-      ),
+    cell: ({ credits }) => <Change credits={credits} />,
   },
 ];
 
@@ -32,7 +32,9 @@ export function LedgerTable({ lines }: { lines: LedgerLine[] }): ReactNode {
       Plan credits, purchases and grants are listed here as they arrive.
     </EmptyState>
   );
-  return <Table label="Ledger" columns={COLUMNS} rows={lines} rowKey={({ id }) => id} empty={empty} />;
+  return (
+    <Table label="Credit history" columns={COLUMNS} rows={lines} rowKey={({ id }) => id} empty={empty} />
+  );
 }
 
 export function LedgerSum({ totals }: { totals: LedgerTotals }): ReactNode {

@@ -5,6 +5,7 @@ import type { Trouble } from "@/lib/features/billing/alerts/troubles";
 import type { SubscriptionView } from "@/lib/features/billing/billing-view";
 import { isStripeConfigured, STRIPE_UNSET } from "@/lib/features/billing/stripe/client";
 import { readStripeProblem } from "@/lib/features/billing/stripe/read-stripe-problem";
+import { acceptsTestCardsPublicly } from "@/lib/features/billing/stripe/test-mode";
 
 /** Asks Stripe, so it streams in after the rest of the page. */
 export async function StripeNotice(): Promise<ReactNode> {
@@ -16,6 +17,25 @@ export async function StripeNotice(): Promise<ReactNode> {
         {problem} Your keys, plan and balance are not affected.
       </Callout>
     )
+  );
+}
+
+export function TestModeNotice(): ReactNode {
+  return (
+    acceptsTestCardsPublicly() && (
+      <Callout tone="warning" title="Payments are in Stripe's test mode">
+        Real cards are declined, and test cards buy real credits without any money being paid. If this is not
+        a trial, tell whoever runs this service.
+      </Callout>
+    )
+  );
+}
+
+export function SampleNotice(): ReactNode {
+  return (
+    <Callout title="These plans, invoices and statements are samples">
+      The demo is not connected to Stripe, so nothing here can be bought and no money was paid.
+    </Callout>
   );
 }
 

@@ -1,7 +1,6 @@
 import type { ReactNode } from "react";
-import { formatCredits, formatMoney } from "@/components/format";
 import { ActionButton } from "@/components/forms/action-button";
-import { ConfirmDialog, FormDialog } from "@/components/forms/form-dialog";
+import { ConfirmDialog } from "@/components/forms/form-dialog";
 import { AbsoluteTime } from "@/components/time/time";
 import { Button } from "@/components/ui/button";
 import type { BillingView } from "@/lib/features/billing/billing-view";
@@ -13,6 +12,8 @@ import {
   resumeSubscriptionAction,
   subscribeAction,
 } from "../actions";
+import { ChangePlanDialog } from "./change-plan-dialog";
+import { priceNote } from "./price-note";
 import type { SectionProps } from "./section-props";
 
 type PlanProps = SectionProps & { plan: PlanName };
@@ -23,12 +24,12 @@ function atRenewal({ renewal }: BillingView): ReactNode {
 
 function limitsOf(plan: PlanName): string {
   const rate = pricing().plans[plan].requests_per_second;
-  return rate === null ? "" : ` Requests above ${rate} a second are then refused.`;
+  return rate === null ? "" : ` After that, the rate limit is ${rate} requests a second.`;
 }
 
 function CancelDialog({ workspaceId, billing }: SectionProps): ReactNode {
-  const when = billing.subscription?.renewal_failed ? (
-    "The subscription ends now, and its open invoice is withdrawn."
+  const when = billing.subscription?.renewal_unpaid ? (
+    "The new month has not been paid for, so the subscription ends now and you are not charged for it."
   ) : (
     <>
       {PLAN_LABELS[billing.plan]} and its credits last until {atRenewal(billing)}, and nothing more is
@@ -41,7 +42,7 @@ function CancelDialog({ workspaceId, billing }: SectionProps): ReactNode {
       description={
         <>
           {when}
-          {limitsOf("free")} Bought credits stay.
+          {limitsOf("free")} You keep any credits that you bought.
         </>
       }
       trigger={<Button>Cancel subscription</Button>}
@@ -53,30 +54,19 @@ function CancelDialog({ workspaceId, billing }: SectionProps): ReactNode {
 }
 
 function ChangeDialog({ workspaceId, billing, plan }: PlanProps): ReactNode {
-  const upgrade = billing.subscription?.upgrades.find((offer) => offer.plan === plan);
-  const label = `${upgrade ? "Upgrade" : "Downgrade"} to ${PLAN_LABELS[plan]}`;
-  const monthly = formatMoney(pricing().plans[plan].monthly_cents ?? 0);
-  const description = upgrade ? (
-    <>
-      You pay about {formatMoney(upgrade.cents)} now for the rest of this period, and get about{" "}
-      {formatCredits(upgrade.credits)} and the higher limits at once. From {atRenewal(billing)} it is{" "}
-      {monthly} a month.
-    </>
-  ) : (
-    <>
-      You keep {PLAN_LABELS[billing.plan]} and its credits until {atRenewal(billing)}, and pay {monthly} a
-      month from that day.{limitsOf(plan)}
-    </>
-  );
+  const isUpgrade = billing.subscription?.upgrades.some((offer) => offer.plan === plan) ?? false;
   return (
-    <FormDialog
-      title={`${label}?`}
-      description={description}
-      trigger={<Button variant={upgrade ? "primary" : "secondary"}>{label}</Button>}
-      action={changePlanAction.bind(null, workspaceId, plan)}
-      submitLabel={upgrade ? "Pay and upgrade" : "Downgrade"}
-      success={upgrade ? `Upgraded to ${PLAN_LABELS[plan]}` : "Downgrade scheduled"}
-    />
+    <ChangePlanDialog
+      workspaceId={workspaceId}
+      plan={plan}
+      planLabel={PLAN_LABELS[plan]}
+      isUpgrade={isUpgrade}
+      renewalDay={atRenewal(billing)}
+      priceNote={priceNote(billing)}
+    >
+      {!isUpgrade &&
+        `You keep ${PLAN_LABELS[billing.plan]} and its credits until the plan renews.${limitsOf(plan)}`}
+    </ChangePlanDialog>
   );
 }
 
@@ -104,6 +94,6 @@ export function PlanControl(props: PlanProps): ReactNode {
   }
   if (plan === subscription.next_plan) return null;
   if (plan === billing.plan)
-    return <ActionButton {...keep} action={changePlanAction.bind(null, workspaceId, plan)} />;
+    return <ActionButton {...keep} action={changePlanAction.bind(null, workspaceId, plan, undefined)} />;
   return <ChangeDialog {...props} />;
 }

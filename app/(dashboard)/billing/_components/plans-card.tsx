@@ -9,6 +9,7 @@ import { plansForSale } from "@/lib/features/billing/prices";
 import { PLAN_LABELS } from "@/lib/features/billing/wording";
 import { OPEN_STREAMS, pricing, type PlanName } from "@/lib/base/config/pricing";
 import { PlanControl } from "./plan-control";
+import { SampleBadge } from "./sample-badge";
 import type { SectionProps } from "./section-props";
 
 function featuresOf(plan: PlanName, billing: BillingView): string[] {
@@ -16,7 +17,7 @@ function featuresOf(plan: PlanName, billing: BillingView): string[] {
   const streams = OPEN_STREAMS[plan];
   const elsewhere = plan === "free" && !billing.has_free_allowance;
   return [
-    `${formatCredits(credits)} a month${elsewhere ? ", in one workspace per person" : ""}`,
+    `${formatCredits(credits)} a month${elsewhere ? ", in one of your workspaces only" : ""}`,
     rate === null ? "No rate limit" : `${formatCount(rate, "request")} a second`,
     streams === null ? "Any number of open streams" : formatCount(streams, "open stream"),
   ];
@@ -26,6 +27,8 @@ function PlanTile({ plan, ...section }: SectionProps & { plan: PlanName }): Reac
   const { billing, mayPay } = section;
   const { subscription } = billing;
   const current = billing.plan === plan;
+  const listCents = pricing().plans[plan].monthly_cents ?? 0;
+  const ownCents = (current && plan !== "free" ? subscription?.own_cents : null) ?? listCents;
   const next =
     subscription &&
     !subscription.renewal_failed &&
@@ -42,11 +45,12 @@ function PlanTile({ plan, ...section }: SectionProps & { plan: PlanName }): Reac
           {!current && next === plan && <Badge>Next</Badge>}
         </div>
         <p className="mt-1">
-          <span className="text-2xl font-semibold tracking-tight tabular-nums">
-            {formatMoney(pricing().plans[plan].monthly_cents ?? 0)}
-          </span>
+          <span className="text-2xl font-semibold tracking-tight tabular-nums">{formatMoney(ownCents)}</span>
           <span className="text-dense text-muted"> a month</span>
         </p>
+        {ownCents !== listCents && (
+          <p className="text-muted text-xs">Your price. New subscribers pay {formatMoney(listCents)}.</p>
+        )}
       </div>
       <ul className="text-dense flex-1 space-y-1.5">
         {featuresOf(plan, billing).map((feature) => (
@@ -61,18 +65,23 @@ function PlanTile({ plan, ...section }: SectionProps & { plan: PlanName }): Reac
   );
 }
 
-export function PlansCard(section: SectionProps): ReactNode {
-  if (section.billing.plan_set_by_operator) {
+export function PlansCard({ isSample, ...section }: SectionProps & { isSample: boolean }): ReactNode {
+  if (section.billing.plan_set_by_operator && !isSample) {
     const { plan } = section.billing;
     return (
       <Card
         title="Plan"
-        description={`The operator set the ${PLAN_LABELS[plan]} plan for this workspace. Ask them to change it.`}
+        description={`Whoever runs this service put this workspace on the ${PLAN_LABELS[plan]} plan. Ask them if you want to change it.`}
       />
     );
   }
   return (
-    <Card title="Plans" description="A plan's credits are spent first, and lapse when it renews." flush>
+    <Card
+      title="Plans"
+      description={`A plan's credits are spent before any that you bought. Those left at the end of the month lapse.${section.billing.taxed ? " Prices do not include tax." : ""}`}
+      actions={isSample && <SampleBadge />}
+      flush
+    >
       <ul className="flex flex-col divide-y md:flex-row md:divide-x md:divide-y-0">
         {(["free", ...plansForSale()] as const).map((plan) => (
           <PlanTile key={plan} {...section} plan={plan} />

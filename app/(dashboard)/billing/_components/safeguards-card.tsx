@@ -1,12 +1,11 @@
 import type { ReactNode } from "react";
 import { formatCredits, formatNumber } from "@/components/format";
-import { ActionButton } from "@/components/forms/action-button";
 import { Field } from "@/components/forms/field";
 import { FormDialog } from "@/components/forms/form-dialog";
 import { Input } from "@/components/forms/inputs";
 import { Button } from "@/components/ui/button";
 import { Card, SettingsRow } from "@/components/ui/card";
-import { openPortalAction, setLowBalanceAlertAction } from "../actions";
+import { setLowBalanceAlertAction } from "../actions";
 import { AutoTopUpRow } from "./auto-top-up-row";
 import type { SectionProps } from "./section-props";
 
@@ -14,7 +13,7 @@ function AlertDialog({ workspaceId, billing }: SectionProps): ReactNode {
   return (
     <FormDialog
       title="Low-balance alert"
-      description="Owners are told once, and not again until the balance has recovered."
+      description="The alert is sent once. It is sent again only if the balance rises above this number and then falls below it."
       trigger={<Button>Change alert</Button>}
       action={setLowBalanceAlertAction.bind(null, workspaceId)}
       submitLabel="Save"
@@ -23,7 +22,7 @@ function AlertDialog({ workspaceId, billing }: SectionProps): ReactNode {
       <Field
         name="below"
         label="Alert below this many credits"
-        hint="Leave it empty to follow the plan."
+        hint="Leave it empty to use a tenth of your plan's monthly credits."
         optional
       >
         <Input
@@ -40,23 +39,16 @@ export function SafeguardsCard({
   forSale,
   ...section
 }: SectionProps & { manages: boolean; forSale: boolean }): ReactNode {
-  const { workspaceId, billing, mayPay } = section;
+  const { billing } = section;
   return (
-    <Card title="Staying in credit" flush>
+    <Card title="When credits run low" flush>
       <SettingsRow
         title="Low-balance alert"
-        description={`Owners are told below ${formatCredits(billing.low_balance_below)}, and again when none are left.`}
+        description={`Owners get an email when fewer than ${formatCredits(billing.low_balance_below)} are left, and another when the balance is empty.`}
       >
         {manages && <AlertDialog {...section} />}
       </SettingsRow>
       {forSale && <AutoTopUpRow {...section} />}
-      {mayPay && (
-        <SettingsRow title="Card" description={billing.card ?? "None is saved. Paying by card saves it."}>
-          <ActionButton action={openPortalAction.bind(null, workspaceId)}>
-            {billing.card ? "Manage cards and details" : "Add a card"}
-          </ActionButton>
-        </SettingsRow>
-      )}
     </Card>
   );
 }

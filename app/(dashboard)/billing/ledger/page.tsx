@@ -7,7 +7,7 @@ import { requireMember } from "@/lib/edges/dashboard/require-member";
 import { LedgerTable } from "../_components/ledger-table";
 import { ListPage } from "../_components/list-page";
 
-export const metadata: Metadata = { title: "Ledger" };
+export const metadata: Metadata = { title: "Credit history" };
 
 export default async function LedgerPage({
   searchParams,
@@ -17,5 +17,5 @@ export default async function LedgerPage({
   const { actor } = await requireMember();
   const { cursor } = await readQuery(searchParams);
   const found = await loadForPage(() => listLedger(actor, { cursor }));
-  return <ListPage title="Ledger" found={found} table={(lines) => <LedgerTable lines={lines} />} />;
+  return <ListPage title="Credit history" found={found} table={(lines) => <LedgerTable lines={lines} />} />;
 }

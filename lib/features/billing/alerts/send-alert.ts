@@ -2,8 +2,9 @@ import type { Tx } from "@/lib/base/db/client";
 import { readWallet } from "@/lib/features/ledger/wallet";
 import type { EventType } from "@/lib/features/notifications/events";
 import type { Notice } from "@/lib/features/notifications/notice";
-import { notify } from "@/lib/features/notifications/notify";
-import { isDeleted } from "../account";
+import { notify, ownerAddresses } from "@/lib/features/notifications/notify";
+import { accountOf, isDeleted } from "../account";
+import { mailFinance } from "../finance/mail-finance";
 import type { Trouble } from "./troubles";
 
 const EVENT_OF: Record<Trouble["kind"], EventType> = {
@@ -16,8 +17,14 @@ const EVENT_OF: Record<Trouble["kind"], EventType> = {
 };
 
 export async function sendNotice(tx: Tx, notice: Omit<Notice, "path" | "action">): Promise<void> {
-  if (await isDeleted(tx, notice.workspaceId)) return;
-  await notify(tx, { ...notice, path: "/billing", action: "Open Billing" });
+  const { workspaceId, type, title, body, facts } = notice;
+  if (await isDeleted(tx, workspaceId)) return;
+  if (!(await notify(tx, { ...notice, path: "/billing", action: "Open Billing" }))) return;
+  // The finance address hears of a payment that succeeded through its invoice.
+  const { financeEmail } = await accountOf(tx, workspaceId);
+  if (!financeEmail || type === "payment.succeeded") return;
+  if ((await ownerAddresses(tx, workspaceId)).includes(financeEmail)) return;
+  await mailFinance(tx, workspaceId, { heading: title, paragraphs: [body], facts });
 }
 
 /** Callers send it on a change of state that they hold a lock on, which is what makes it once. */

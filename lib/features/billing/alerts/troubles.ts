@@ -1,5 +1,12 @@
-import type { PlanPeriod, TopUpPause } from "@/lib/base/db/generated/client";
-import { creditsInWords, dayInWords, dollarsInWords, PAUSE_REASONS, PLAN_LABELS } from "../wording";
+import type { PlanPeriod } from "@/lib/base/db/generated/client";
+import {
+  creditsInWords,
+  dayInWords,
+  dollarsInWords,
+  PAUSE_REASONS,
+  PLAN_LABELS,
+  type PauseReason,
+} from "../wording";
 
 /** Something that an owner should act on, worded once for the alert, the Billing page and Overview. */
 export interface Trouble {
@@ -48,7 +55,7 @@ export function paymentFailed(cents: number): Trouble {
   };
 }
 
-export function autoTopUpPaused(reason: TopUpPause): Trouble {
+export function autoTopUpPaused(reason: PauseReason): Trouble {
   const failed = reason !== "payment_reversed";
   return {
     kind: "auto_top_up_paused",

@@ -4,15 +4,16 @@ import { accountOf } from "../account";
 import { manageBilling } from "../manage-billing";
 import { stripe } from "../stripe/client";
 import { scheduledEnd } from "../stripe/objects";
-import { fetchSubscription, recordEdit } from "./edit-subscription";
+import { fetchSubscription, findPaidPeriod, recordEdit } from "./edit-subscription";
 import { endSubscriptionsNow } from "./end-subscriptions";
 
-/** The plan runs to the end of what was paid for: with a failed renewal, that is now, and nothing is owed. */
+/** The plan runs to the end of what was paid for. While a renewal is unpaid that is now, and nothing is owed. */
 export function cancelSubscription(actor: Actor): Promise<void> {
   return manageBilling(actor, async () => {
     const subscription = await fetchSubscription(actor.workspaceId);
-    const { customerId, renewalFailed } = await accountOf(db(), actor.workspaceId);
-    if (customerId && renewalFailed) await endSubscriptionsNow(customerId);
+    const { customerId } = await accountOf(db(), actor.workspaceId);
+    if (customerId && !(await findPaidPeriod(actor.workspaceId, subscription)))
+      await endSubscriptionsNow(customerId);
     else if (scheduledEnd(subscription)) return;
     else await stripe().subscriptions.update(subscription.id, { cancel_at_period_end: true });
     await recordEdit(actor, { action: "subscription.cancelled", targetId: subscription.id });

@@ -1,11 +1,12 @@
 import type Stripe from "stripe";
-import type { PaidPlan } from "../prices";
+import { PAID_PLANS, type PaidPlan } from "../prices";
 import { planOfProduct } from "../stripe/catalog";
-import { fromUnix, subscriptionOf } from "../stripe/objects";
+import { fromUnix, idOf, subscriptionOf } from "../stripe/objects";
 
 export interface PlanLine {
   subscriptionId: string;
   plan: PaidPlan;
+  priceId: string | null;
   /** Pays for the rest of a period that another invoice began. */
   prorated: boolean;
   startsAt: Date;
@@ -19,10 +20,19 @@ export function planLineOf(invoice: Stripe.Invoice): PlanLine | undefined {
     const plan = planOfProduct(pricing?.price_details?.product);
     const prorated = (parent?.subscription_item_details ?? parent?.invoice_item_details)?.proration ?? false;
     // The negative proration line gives back the unused time of the plan left behind.
-    if (!subscriptionId || !plan || (prorated && amount <= 0)) return [];
+    if (!subscriptionId || !plan || (prorated && amount < 0)) return [];
     return [
-      { subscriptionId, plan, prorated, startsAt: fromUnix(period.start), endsAt: fromUnix(period.end) },
+      {
+        subscriptionId,
+        plan,
+        priceId: idOf(pricing?.price_details?.price),
+        prorated,
+        startsAt: fromUnix(period.start),
+        endsAt: fromUnix(period.end),
+      },
     ];
   });
+  // Under a 100% discount both lines of an upgrade are zero, and the higher plan is the one that is bought.
+  lines.sort((one, other) => PAID_PLANS.indexOf(other.plan) - PAID_PLANS.indexOf(one.plan));
   return lines.find(({ prorated }) => !prorated) ?? lines[0];
 }

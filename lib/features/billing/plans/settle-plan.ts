@@ -24,6 +24,10 @@ async function open(
   const description = planCreditsInWords(plan, startsAt, endsAt);
   await postEntry(tx, { workspaceId, kind: "plan", credits: Number(unusedCredits), description });
   await tx.planPeriod.update({ where: { id }, data: { unusedCredits: null } });
+  await tx.payment.updateMany({
+    where: { workspaceId, periodId: id, deliveredAt: null },
+    data: { deliveredAt: new Date() },
+  });
 }
 
 /** The month that holds the present, of those counted from `anchor`. Months missed in between earn nothing. */

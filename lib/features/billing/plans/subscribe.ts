@@ -11,6 +11,7 @@ import { closeCheckouts, openCheckout } from "../checkout";
 import { manageBilling, type NextPage } from "../manage-billing";
 import { PAID_PLANS, plansForSale } from "../prices";
 import { priceIdOf } from "../stripe/catalog";
+import { planTerms } from "../stripe/checkout-terms";
 import { syncCustomer } from "../sync/sync-customer";
 import { findOpenPeriod } from "./period";
 
@@ -36,7 +37,7 @@ export function subscribe(actor: Actor, input: z.input<typeof choosePlanSchema>)
     const { url, paymentId } = await openCheckout(
       actor,
       { kind: "subscribe", cents: pricing().plans[plan].monthly_cents ?? 0, credits: 0 },
-      { mode: "subscription", line_items: [{ price: await priceIdOf(plan), quantity: 1 }] },
+      planTerms(await priceIdOf(plan)),
     );
     // Checked after ours is recorded, so that of two pages opened at once no more than one can be paid.
     const alone = await closeCheckouts({ workspaceId, kind: "subscribe", id: { not: paymentId } });

@@ -1,16 +1,18 @@
 import type Stripe from "stripe";
 import { pricing } from "@/lib/base/config/pricing";
-import { AppError } from "@/lib/base/errors/app-error";
+import type { AppError } from "@/lib/base/errors/app-error";
 import { CURRENCY, PAID_PLANS, type PaidPlan } from "../prices";
-import { stripe } from "./client";
+import { notSetUp, stripe } from "./client";
 import { everyItem, idOf, WHOLE_PAGES } from "./objects";
+import { reportSetupProblem } from "./setup-problems";
 
 /** Marks the portal configuration as ours, in an account that may serve other products too. */
 export const OUR_METADATA = { managed_by: "hypedata" };
 
-export function setupIsDue(): AppError {
-  const message = "Stripe is not fully set up on this server. Its operator must run “hypedata stripe setup”.";
-  return new AppError("not_configured", message);
+/** Reports to the operator that “stripe setup” must be run, and returns the error to show the owner. */
+export async function setupIsDue(step: "prices" | "portal"): Promise<AppError> {
+  await reportSetupProblem(step, "Run “hypedata stripe setup”.");
+  return notSetUp();
 }
 
 /** Plans are known by product, so that subscribers on an old price keep their plan. */
@@ -55,7 +57,7 @@ export async function findPrices(options?: Stripe.RequestOptions): Promise<Map<P
 
 export async function priceIdOf(plan: PaidPlan): Promise<string> {
   const priceId = (await findPrices()).get(plan);
-  if (!priceId) throw setupIsDue();
+  if (!priceId) throw await setupIsDue("prices");
   return priceId;
 }
 

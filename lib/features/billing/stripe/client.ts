@@ -2,6 +2,7 @@ import Stripe from "stripe";
 import { billingSettings } from "@/lib/base/config/billing";
 import { AppError } from "@/lib/base/errors/app-error";
 import { log } from "@/lib/base/log/logger";
+import { clearSetupProblems, reportSetupProblem, type SetupStepName } from "./setup-problems";
 
 const TIMEOUT_MS = 15_000;
 
@@ -9,7 +10,10 @@ const TIMEOUT_MS = 15_000;
 export const IMPATIENT: Stripe.RequestOptions = { timeout: 4000, maxNetworkRetries: 0 };
 
 export const STRIPE_UNSET =
-  "Stripe is not set up on this server, so nothing can be bought here. Its operator grants credits instead.";
+  "Stripe is not set up on this server, so you cannot pay here. To get more credits, ask whoever runs this service.";
+
+const OPERATOR_MUST_MEND =
+  "Nothing was charged, and the problem has been reported to whoever runs this service.";
 
 const clients = new WeakMap<object, Stripe>();
 
@@ -38,12 +42,13 @@ export function stripe(): Stripe["v1"] {
 }
 
 /** Stripe's own messages are for the operator's log: they can quote part of the secret key. */
-function explain(error: Stripe.errors.StripeError): AppError {
+async function explain(error: Stripe.errors.StripeError): Promise<AppError> {
   log.warn({ type: error.type, code: error.code, request_id: error.requestId }, `Stripe: ${error.message}`);
   switch (error.type) {
     case "StripeAuthenticationError":
     case "StripePermissionError":
-      return new AppError("not_configured", "Stripe refused this server's key. Its operator must mend that.");
+      await reportSetupProblem("key", error.message);
+      return new AppError("not_configured", `Stripe refused this server's key. ${OPERATOR_MUST_MEND}`);
     case "StripeInvalidRequestError":
       return new AppError("conflict", "Stripe refused the request. Reload the page and try again.");
     default:
@@ -56,7 +61,27 @@ export async function explainingStripe<Result>(work: () => Promise<Result>): Pro
   try {
     return await work();
   } catch (error) {
-    throw error instanceof Stripe.errors.StripeError ? explain(error) : error;
+    throw error instanceof Stripe.errors.StripeError ? await explain(error) : error;
+  }
+}
+
+export function notSetUp(): AppError {
+  return new AppError(
+    "not_configured",
+    `Payments are not fully set up on this server. ${OPERATOR_MUST_MEND}`,
+  );
+}
+
+/** For a request that holds nothing an owner chose, so that only the Stripe account's set-up can make Stripe refuse it. */
+export async function blamingSetup<Result>(step: SetupStepName, request: Promise<Result>): Promise<Result> {
+  try {
+    const result = await request;
+    await clearSetupProblems(step, "key");
+    return result;
+  } catch (error) {
+    if (!(error instanceof Stripe.errors.StripeInvalidRequestError)) throw error;
+    await reportSetupProblem(step, error.message);
+    throw notSetUp();
   }
 }
 

@@ -6,6 +6,7 @@ import { CURRENCY, plansForSale, type PaidPlan } from "../prices";
 import { EVENT_TYPES } from "../webhook/event-kinds";
 import { PLAN_LABELS } from "../wording";
 import { findPortalConfiguration, findPrices, lookupKeyOf, OUR_METADATA, productIdOf } from "./catalog";
+import { TAX_ON_TOP } from "./checkout-terms";
 import { isStripeConfigured, orMissing, stripe } from "./client";
 import { everyItem, WHOLE_PAGES } from "./objects";
 
@@ -44,7 +45,12 @@ async function setUpProduct(plan: PaidPlan): Promise<SetupStep> {
 async function setUpPrice(plan: PaidPlan): Promise<SetupStep> {
   const what = `${PLAN_LABELS[plan]} price`;
   const current = (await findPrices()).get(plan);
-  if (current) return { what, id: current, outcome: "unchanged" };
+  if (current) {
+    // A price made by an earlier release does not say that tax comes on top, which Stripe Tax needs to know.
+    const isSilent = (await stripe().prices.retrieve(current)).tax_behavior === "unspecified";
+    if (isSilent) await stripe().prices.update(current, TAX_ON_TOP);
+    return { what, id: current, outcome: isSilent ? "updated" : "unchanged" };
+  }
   const { id } = await stripe().prices.create({
     product: productIdOf(plan),
     currency: CURRENCY,
@@ -52,6 +58,7 @@ async function setUpPrice(plan: PaidPlan): Promise<SetupStep> {
     recurring: { interval: "month" },
     lookup_key: lookupKeyOf(plan),
     transfer_lookup_key: true,
+    ...TAX_ON_TOP,
   });
   return { what, id, outcome: "created" };
 }

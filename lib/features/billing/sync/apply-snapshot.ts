@@ -1,8 +1,9 @@
 import type { Tx } from "@/lib/base/db/client";
 import { lockWallet } from "@/lib/features/ledger/wallet";
+import { repairRepeatedDebt } from "../repairs/repair-repeated-debt";
 import { recordPlanPayments } from "../plans/record-plan-payments";
 import { checkBalanceTask, queueOnce } from "../tasks";
-import { copyCard, copySubscription } from "./copy-customer";
+import { copyCompany, copyMethods, copySubscription } from "./copy-customer";
 import { copyInvoices } from "./copy-invoices";
 import type { Snapshot } from "./read-snapshot";
 import { settlePayments } from "./settle-payments";
@@ -13,10 +14,12 @@ export async function applySnapshot(tx: Tx, workspaceId: string, snapshot: Snaps
   // The one step that grows with the customer's history comes before requests are held up.
   await copyInvoices(tx, workspaceId, snapshot);
   await lockWallet(tx, workspaceId);
-  await copyCard(tx, workspaceId, snapshot.card);
+  await repairRepeatedDebt(tx, workspaceId);
+  await copyMethods(tx, workspaceId, snapshot);
+  await copyCompany(tx, workspaceId, snapshot);
   await settlePayments(tx, workspaceId, snapshot);
   await recordPlanPayments(tx, workspaceId, snapshot);
   await takeBackCredits(tx, workspaceId, snapshot.reversals);
-  await copySubscription(tx, workspaceId, snapshot.subscriptions);
+  await copySubscription(tx, workspaceId, snapshot);
   await queueOnce(tx, checkBalanceTask, workspaceId);
 }

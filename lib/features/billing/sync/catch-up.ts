@@ -1,6 +1,6 @@
 import { db, transaction } from "@/lib/base/db/client";
 import { HOUR_MS } from "@/lib/base/time/durations";
-import { stripe } from "../stripe/client";
+import { explainingStripe, stripe } from "../stripe/client";
 import { fromUnix, toUnix, WHOLE_PAGES } from "../stripe/objects";
 import { queueOnce, syncCustomerTask } from "../tasks";
 import { workspaceChangedBy } from "../webhook/event-kinds";
@@ -11,7 +11,9 @@ const OVERLAP_MS = HOUR_MS / 6;
 const REMEMBER_MS = 96 * HOUR_MS;
 /** Shorter than the ten days for which a link to an invoice is sure to work. */
 const FULL_SYNC_EVERY_MS = 7 * 24 * HOUR_MS;
-const FULL_SYNCS_PER_RUN = 200;
+const FULL_SYNCS_PER_RUN = 1000;
+/** Stripe charges a renewal an hour or two after its period ends. */
+const RENEWAL_TAKES_MS = 3 * HOUR_MS;
 
 /** Where the last run stopped. Before the first, nothing older than the oldest full sync can have been missed. */
 async function readingStart(): Promise<Date> {
@@ -65,5 +67,16 @@ async function queueStaleCustomers(): Promise<number> {
 
 /** Queues a sync of each customer who has an event that never reached us, or who has not had a full one lately. */
 export async function catchUpWithStripe(): Promise<{ behind: number; stale: number }> {
-  return { behind: await queueMissedEvents(), stale: await queueStaleCustomers() };
+  const anyCustomer = await db().billingAccount.findFirst({ where: { customerId: { not: null } } });
+  if (!anyCustomer) return { behind: 0, stale: 0 };
+  return { behind: await explainingStripe(queueMissedEvents), stale: await queueStaleCustomers() };
+}
+
+/** True while someone is waiting on Stripe: a payment is under way, or a subscription is just renewing. */
+export async function isAnythingPending(): Promise<boolean> {
+  if (await db().payment.findFirst({ where: { status: { in: ["open", "processing"] } } })) return true;
+  const renewing = await db().planPeriod.findFirst({
+    where: { unusedCredits: null, endsAt: { gt: new Date(Date.now() - RENEWAL_TAKES_MS), lte: new Date() } },
+  });
+  return renewing !== null;
 }

@@ -5,33 +5,66 @@ import { sendAlert } from "../alerts/send-alert";
 import { renewalFailed } from "../alerts/troubles";
 import { findOpenPeriod } from "../plans/period";
 import { planItemOf } from "../stripe/catalog";
-import { hasEnded, scheduledEnd } from "../stripe/objects";
+import { scheduledEnd } from "../stripe/objects";
 import { closeAccountTask, queueOnce } from "../tasks";
-import { resumeAfterCardTrouble } from "../top-ups/pause";
+import { pauseOf, pauseOverCard, resumeAutoTopUp } from "../top-ups/pause";
+import {
+  defaultMethod,
+  defaultToPassOn,
+  labelOf,
+  newDefault,
+  renewalMethod,
+  runningSubscription,
+  topUpMethod,
+} from "./payment-methods";
+import type { Snapshot } from "./read-snapshot";
 
-function labelOf({ brand, last4 }: Stripe.PaymentMethod.Card): string {
-  return `${brand === "unknown" ? "Card" : brand.charAt(0).toUpperCase() + brand.slice(1)} ending in ${last4}`;
-}
-
-export async function copyCard(
-  tx: Tx,
-  workspaceId: string,
-  method: Stripe.PaymentMethod | undefined,
-): Promise<void> {
-  const cardId = method?.id ?? null;
-  if (cardId === (await accountOf(tx, workspaceId)).cardId) return;
-  const cardLabel = method?.card ? labelOf(method.card) : null;
-  await tx.billingAccount.update({ where: { workspaceId }, data: { cardId, cardLabel } });
-  if (cardId) await resumeAfterCardTrouble(tx, workspaceId);
-}
-
-export async function copySubscription(
-  tx: Tx,
-  workspaceId: string,
-  all: Stripe.Subscription[],
-): Promise<void> {
+export async function copyMethods(tx: Tx, workspaceId: string, snapshot: Snapshot): Promise<void> {
   const before = await accountOf(tx, workspaceId);
-  const running = all.find((subscription) => !hasEnded(subscription) && planItemOf(subscription));
+  const method = topUpMethod(snapshot, before);
+  await tx.billingAccount.update({
+    where: { workspaceId },
+    data: {
+      cardId: method?.id ?? null,
+      cardLabel: labelOf(method),
+      planCardLabel: labelOf(renewalMethod(snapshot)),
+      // A default stays new until the subscription has it too, so that the next sync tries again.
+      ...(!defaultToPassOn(snapshot, before) && { defaultCardId: defaultMethod(snapshot)?.id ?? null }),
+    },
+  });
+  if (method?.id === (before.cardId ?? undefined)) return;
+  if (newDefault(snapshot, before)) {
+    await resumeAutoTopUp(tx, workspaceId, ["declined", "authentication_required", "no_card"]);
+  } else if (pauseOf(before) !== "payment_reversed") {
+    // The method that was agreed to is gone, and nobody has agreed to the one that would take its place.
+    await pauseOverCard(tx, workspaceId, "no_card", { replacing: true });
+  }
+}
+
+function addressInLines({ line1, line2, postal_code: code, city, state, country }: Stripe.Address): string {
+  const town = [code, city, state].filter(Boolean).join(" ");
+  return [line1, line2, town, country].filter(Boolean).join("\n");
+}
+
+export async function copyCompany(tx: Tx, workspaceId: string, { customer }: Snapshot): Promise<void> {
+  if (!customer) return;
+  const before = await accountOf(tx, workspaceId);
+  const companyAddress = (customer.address && addressInLines(customer.address)) || null;
+  await tx.billingAccount.update({
+    where: { workspaceId },
+    data: {
+      companyName: customer.business_name ?? customer.name ?? null,
+      companyAddress,
+      taxIds: customer.tax_ids?.data.map(({ value }) => value).join(", ") || null,
+    },
+  });
+  if (companyAddress !== before.companyAddress) await resumeAutoTopUp(tx, workspaceId, ["no_address"]);
+}
+
+export async function copySubscription(tx: Tx, workspaceId: string, snapshot: Snapshot): Promise<void> {
+  const before = await accountOf(tx, workspaceId);
+  const paid = await findOpenPeriod(tx, workspaceId);
+  const running = runningSubscription(snapshot);
   const next = running && planItemOf(running);
   const failing = running?.status === "past_due" || running?.status === "unpaid";
   await tx.billingAccount.update({
@@ -40,12 +73,15 @@ export async function copySubscription(
       subscriptionId: running?.id ?? null,
       nextPlan: next?.plan ?? null,
       nextRenewalCents: next?.item.price.unit_amount ?? null,
+      // After a downgrade the subscription no longer shows the price of the plan that is paid for.
+      ...(next && next.plan === paid?.plan && { planPriceCents: next.item.price.unit_amount }),
+      planDiscounted: (running?.discounts.length ?? 0) > 0,
       cancelAt: running ? scheduledEnd(running) : null,
       renewalFailed: failing,
     },
   });
   if (failing && !before.renewalFailed) {
-    await sendAlert(tx, workspaceId, renewalFailed(await findOpenPeriod(tx, workspaceId)));
+    await sendAlert(tx, workspaceId, renewalFailed(paid));
   }
   // A Checkout page can be completed in the moment that its workspace is deleted.
   if (running && (await isDeleted(tx, workspaceId))) await queueOnce(tx, closeAccountTask, workspaceId);

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type Stripe from "stripe";
 import type { Tx } from "@/lib/base/db/client";
 import type { Invoice } from "@/lib/base/db/generated/client";
+import { mailInvoice } from "../finance/mail-invoice";
 import { planLineOf } from "../plans/plan-line";
 import { fromUnix, paymentIntentOf, subscriptionOf, sumOf } from "../stripe/objects";
 import { PLAN_LABELS } from "../wording";
@@ -48,4 +49,7 @@ export async function copyInvoices(
   if (changed.length === 0) return;
   await tx.invoice.deleteMany({ where: { workspaceId, id: { in: changed.map(({ id }) => id) } } });
   await tx.invoice.createMany({ data: changed });
+  for (const copy of changed) {
+    if (copy.status === "paid" && known.get(copy.id)?.status !== "paid") await mailInvoice(tx, copy);
+  }
 }

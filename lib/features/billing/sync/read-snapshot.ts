@@ -2,7 +2,7 @@ import type Stripe from "stripe";
 import { db } from "@/lib/base/db/client";
 import { DAY_MS } from "@/lib/base/time/durations";
 import { stripe } from "../stripe/client";
-import { everyItem, hasEnded, idOf, toUnix, WHOLE_PAGES } from "../stripe/objects";
+import { everyItem, idOf, toUnix, WHOLE_PAGES } from "../stripe/objects";
 import { readReversals, type Reversal } from "./read-reversals";
 
 /** `recent` leaves out old invoices and charges, so that a payment costs the same to confirm after years of them. */
@@ -19,7 +19,13 @@ export interface Snapshot {
   invoices: Stripe.Invoice[];
   /** By payment intent. */
   reversals: Map<string, Reversal>;
-  card: Stripe.PaymentMethod | undefined;
+  drafts: Stripe.Invoice[];
+  /** The open invoices of automatic top-ups whose bank debit has failed. */
+  bounced: Stripe.Invoice[];
+  /** Null once deleted at Stripe. */
+  customer: Stripe.Customer | null;
+  /** The saved payment methods of every type, newest first. */
+  methods: Stripe.PaymentMethod[];
 }
 
 export function depthReaching(created: Date): Depth {
@@ -40,21 +46,25 @@ async function readCheckouts(workspaceId: string): Promise<Stripe.Checkout.Sessi
   return checkouts;
 }
 
-/** The customer's default card, else the subscription's, else the newest: Checkout saves a card but sets no default. */
-async function readCard(
-  customerId: string,
-  subscriptions: Stripe.Subscription[],
-): Promise<Stripe.PaymentMethod | undefined> {
-  const customer = await stripe().customers.retrieve(customerId);
-  if (customer.deleted) return undefined;
-  const cards = await everyItem(
-    stripe().customers.listPaymentMethods(customerId, { type: "card", ...WHOLE_PAGES }),
-  );
-  const preferred = [
-    customer.invoice_settings.default_payment_method,
-    subscriptions.find((subscription) => !hasEnded(subscription))?.default_payment_method,
-  ];
-  return preferred.flatMap((wanted) => cards.filter(({ id }) => id === idOf(wanted)))[0] ?? cards[0];
+async function readBounced(workspaceId: string, invoices: Stripe.Invoice[]): Promise<Stripe.Invoice[]> {
+  const debits = await db().payment.findMany({
+    where: { workspaceId, kind: "auto_top_up", status: "processing" },
+  });
+  const bounced: Stripe.Invoice[] = [];
+  for (const { invoiceId } of debits) {
+    const invoice = invoices.find(({ id, status }) => id === invoiceId && status === "open");
+    const intentId = idOf(invoice?.payments?.data[0]?.payment.payment_intent);
+    if (!invoice || !intentId) continue;
+    const { status } = await stripe().paymentIntents.retrieve(intentId);
+    if (status !== "processing" && status !== "succeeded") bounced.push(invoice);
+  }
+  return bounced;
+}
+
+async function readCustomer(id: string): Promise<Pick<Snapshot, "customer" | "methods">> {
+  const customer = await stripe().customers.retrieve(id, { expand: ["tax_ids"] });
+  if (customer.deleted) return { customer: null, methods: [] };
+  return { customer, methods: await everyItem(stripe().customers.listPaymentMethods(id, WHOLE_PAGES)) };
 }
 
 export async function readSnapshot(workspaceId: string, customer: string, depth: Depth): Promise<Snapshot> {
@@ -72,6 +82,8 @@ export async function readSnapshot(workspaceId: string, customer: string, depth:
     subscriptions,
     invoices: invoices.filter(({ status }) => status !== "draft").reverse(),
     reversals,
-    card: await readCard(customer, subscriptions),
+    drafts: invoices.filter(({ status }) => status === "draft"),
+    bounced: await readBounced(workspaceId, invoices),
+    ...(await readCustomer(customer)),
   };
 }

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { db, transaction, type Tx } from "@/lib/base/db/client";
 import { AppError } from "@/lib/base/errors/app-error";
 import { applySnapshot } from "./apply-snapshot";
+import { correctStripe } from "./correct-stripe";
 import { readSnapshot, type Depth } from "./read-snapshot";
 
 /** After this long another sync may take the turn, as it must when a process died holding it. */
@@ -43,7 +44,9 @@ async function syncInTurn(
   depth: Depth,
 ): Promise<void> {
   try {
-    const snapshot = await readSnapshot(workspaceId, customerId, depth);
+    const found = await readSnapshot(workspaceId, customerId, depth);
+    const corrected = await correctStripe(workspaceId, found);
+    const snapshot = corrected ? await readSnapshot(workspaceId, customerId, depth) : found;
     await transaction(async (tx) => {
       await applySnapshot(tx, workspaceId, snapshot);
       await finishTurn(tx, workspaceId, turn, depth);

@@ -4,14 +4,21 @@ import { postEntry, type Entry } from "@/lib/features/ledger/post-entry";
 import { sendNotice } from "../alerts/send-alert";
 import { adjustPeriod } from "../plans/period";
 import { pauseAutoTopUp } from "../top-ups/pause";
-import { creditsInWords, dayInWords, dollarsInWords } from "../wording";
+import { creditsInWords, dayInWords, dollarsInWords, TOP_UP_NOW_PAUSED } from "../wording";
 import type { Reversal } from "./read-reversals";
 
-function entryFor({ workspaceId, cents, createdAt }: Payment, reversal: Reversal, credits: number): Entry {
-  const payment = `the ${dollarsInWords(cents)} payment of ${dayInWords(createdAt)}`;
+function entryFor(
+  { workspaceId, cents, paidCents, createdAt }: Payment,
+  reversal: Reversal,
+  credits: number,
+): Entry {
+  const payment = `the ${dollarsInWords(paidCents ?? cents)} payment of ${dayInWords(createdAt)}`;
   const { disputed, returned, charged } = reversal;
   const cause = disputed ? "Dispute" : returned < charged ? "Partial refund" : "Refund";
-  const description = credits < 0 ? `${cause} of ${payment}` : `Credits returned: ${payment} stands`;
+  const description =
+    credits < 0
+      ? `${cause} of ${payment}`
+      : `Credits given back, because ${payment} is no longer refunded or disputed`;
   return { workspaceId, kind: disputed ? "dispute" : "refund", credits, description };
 }
 
@@ -23,7 +30,7 @@ async function announce(tx: Tx, { workspaceId, description, credits }: Entry): P
     type: "payment.reversed",
     severity: "warning",
     title: description,
-    body: `The ${creditsInWords(-credits)} that it paid for no longer count.${paused ? " Automatic top-up is paused until its settings are saved again." : ""}`,
+    body: `The ${creditsInWords(-credits)} that this money bought have been taken back.${paused ? TOP_UP_NOW_PAUSED : ""}`,
     data: { credits: -credits },
   });
 }
@@ -51,7 +58,8 @@ export async function takeBackCredits(
     if (creditsTakenBack === payment.creditsTakenBack) continue;
     await tx.payment.update({ where: { id: payment.id }, data: { creditsTakenBack } });
     const entry = entryFor(payment, reversal, Number(payment.creditsTakenBack - creditsTakenBack));
-    await (payment.periodId ? adjustPeriod(tx, payment.periodId, entry) : postEntry(tx, entry));
+    const periodId = payment.deliveredLate ? null : payment.periodId;
+    await (periodId ? adjustPeriod(tx, periodId, entry) : postEntry(tx, entry));
     if (entry.credits < 0) await announce(tx, entry);
   }
 }

@@ -29,7 +29,7 @@ export async function centsThisMonth(tx: Tx, workspaceId: string): Promise<numbe
     where: {
       workspaceId,
       kind: "auto_top_up",
-      status: { in: ["open", "paid"] },
+      status: { in: ["open", "processing", "paid"] },
       createdAt: { gte: startOfMonth() },
     },
     _sum: { cents: true },

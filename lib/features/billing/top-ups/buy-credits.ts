@@ -3,8 +3,8 @@ import type { Actor } from "@/lib/base/access/actor";
 import { parseInput } from "@/lib/base/input/parse-input";
 import { closeCheckouts, openCheckout } from "../checkout";
 import { manageBilling, type NextPage } from "../manage-billing";
-import { CURRENCY, topUpCredits } from "../prices";
-import { topUpInWords } from "../wording";
+import { topUpCredits } from "../prices";
+import { topUpTerms } from "../stripe/checkout-terms";
 import { dollarsUpTo, MAX_TOP_UP_DOLLARS } from "./dollars";
 
 /** Each open page costs a call to Stripe in every sync. */
@@ -17,18 +17,7 @@ export function buyCredits(actor: Actor, input: z.input<typeof buyCreditsSchema>
     const { dollars: cents } = parseInput(buyCreditsSchema, input);
     const credits = topUpCredits(cents);
     await closeCheckouts({ workspaceId: actor.workspaceId, kind: "top_up" }, MAX_OPEN_CHECKOUTS - 1);
-    const price = { currency: CURRENCY, unit_amount: cents, product_data: { name: topUpInWords(credits) } };
-    const { url } = await openCheckout(
-      actor,
-      { kind: "top_up", cents, credits },
-      {
-        mode: "payment",
-        line_items: [{ price_data: price, quantity: 1 }],
-        invoice_creation: { enabled: true },
-        // Asked of cards only: asking it of the whole payment would hide the methods that cannot be saved.
-        payment_method_options: { card: { setup_future_usage: "off_session" } },
-      },
-    );
+    const { url } = await openCheckout(actor, { kind: "top_up", cents, credits }, topUpTerms(cents, credits));
     return { url };
   });
 }

@@ -38,7 +38,7 @@ async function save(actor: Actor, changes: Partial<BillingAccount>): Promise<voi
     await lockWallet(tx, workspaceId);
     const before = await accountOf(tx, workspaceId);
     if (changes.autoTopUpEnabled && !before.cardId) {
-      throw new AppError("conflict", "Save a card first: add one, or buy credits once by card.");
+      throw new AppError("conflict", "Save a card first: add a payment method, or buy credits once.");
     }
     const data = { ...changes, autoTopUpPause: null, capAlertedMonth: null };
     const after = await tx.billingAccount.update({ where: { workspaceId }, data });

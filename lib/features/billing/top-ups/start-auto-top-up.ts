@@ -32,6 +32,9 @@ export async function startAutoTopUp(tx: Tx, account: BillingAccount, balance: n
   if (!rule || balance >= rule.below || !isStripeConfigured()) return false;
   const inFlight = await findTopUpInFlight(tx, workspaceId);
   if (inFlight) return Date.now() - inFlight.createdAt.getTime() < OVERDUE_AFTER_MS;
+  // A bank debit takes days, and no other is started meanwhile.
+  if (await tx.payment.count({ where: { workspaceId, kind: "auto_top_up", status: "processing" } }))
+    return false;
   const { cents, capCents } = rule;
   if (!account.cardId) {
     await pauseOverCard(tx, workspaceId, "no_card");

@@ -154,7 +154,9 @@ test("a card removed without our hearing of it pauses the top-up", async () => {
   removeCards(account, workspace.customer);
   await spend(workspace, 1000);
   await runTasks();
-  expect((await readBalanceAttention(workspace.owner))[0].detail).toContain("No card is saved.");
+  expect((await readBalanceAttention(workspace.owner))[0].detail).toContain(
+    "The payment method that it charged was removed.",
+  );
 });
 
 test("a runaway key stops at the monthly cap, which says so once and lifts with the month", async () => {

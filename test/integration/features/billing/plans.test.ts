@@ -25,13 +25,19 @@ import {
 import { balanceOf, makeWorkspace } from "@/test/support/fixtures";
 import { drainQueue } from "@/test/support/jobs";
 
-const { stripe, account, deliver, buy, subscribeTo, spend, wait, lastCheckout, lastCharge } = useBilling();
-
-const untilEnd = (subscription) => subscription.periodEnd * 1000 - Date.now();
-const paidBy = ({ customer }) =>
-  account.charges
-    .filter((charge) => charge.customer === customer && charge.status === "succeeded")
-    .map(({ amount }) => amount);
+const {
+  stripe,
+  account,
+  deliver,
+  buy,
+  subscribeTo,
+  spend,
+  wait,
+  lastCheckout,
+  lastCharge,
+  untilEnd,
+  paidBy,
+} = useBilling();
 
 describe("periods", () => {
   test("plan credits are spent first and lapse at the renewal; bought ones stay", async () => {

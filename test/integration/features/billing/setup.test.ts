@@ -9,17 +9,24 @@ import { checkStripe } from "@/lib/features/billing/stripe/check-stripe";
 import { stripe } from "@/lib/features/billing/stripe/client";
 import { readStripeProblem } from "@/lib/features/billing/stripe/read-stripe-problem";
 import { setUpStripe } from "@/lib/features/billing/stripe/set-up-stripe";
+import { listSetupProblems } from "@/lib/features/billing/stripe/setup-problems";
 import { buyCredits } from "@/lib/features/billing/top-ups/buy-credits";
 import { applySettings } from "@/lib/base/config/define-settings";
 import { invalid } from "@/test/fakes/stripe/protocol";
 import { startStripe } from "@/test/fakes/stripe/start-stripe";
+import { describeFeature } from "@/lib/edges/cli/features";
 import { makeEmptyWorkspace } from "@/test/support/billing";
 import { runCommand } from "@/test/support/server-process";
 
 let fake;
 beforeEach(async () => {
   fake = await startStripe();
-  applySettings({ ...fake.env, PLANS_FILE: undefined });
+  applySettings({
+    ...fake.env,
+    PLANS_FILE: undefined,
+    STRIPE_TAX: undefined,
+    APP_URL: "http://127.0.0.1:3000",
+  });
 });
 afterEach(() => fake.close());
 
@@ -30,7 +37,10 @@ test("setup creates everything once, and tells the webhook's secret only then", 
     status: "failed",
     message: expect.stringContaining("stripe setup"),
   });
-  expect(await readStripeProblem()).toContain("hypedata stripe setup");
+  expect(await readStripeProblem()).toContain("Payments are not fully set up");
+  expect(await listSetupProblems()).toMatchObject([
+    { step: "prices", message: "Run “hypedata stripe setup”." },
+  ]);
   const first = await setUpStripe();
   expect(first.webhook_secret).toBe(fake.account.webhookSecret);
   expect([(await checkStripe()).status, await readStripeProblem()]).toEqual(["ok", null]);
@@ -44,10 +54,11 @@ test("setup creates everything once, and tells the webhook's secret only then", 
 test("setup mends what was changed at Stripe", async () => {
   await setUpStripe();
   fake.account.products[0].active = false;
+  fake.account.prices[1].taxBehavior = "unspecified";
   fake.account.portalConfigurations[0].features.subscription_update.enabled = true;
   fake.account.endpoints[0].enabled_events.pop();
   expect((await checkStripe()).status).toBe("warning");
-  expect(await outcomes()).toBe("updated unchanged unchanged unchanged updated updated");
+  expect(await outcomes()).toBe("updated unchanged unchanged updated updated updated");
   expect((await checkStripe()).status).toBe("ok");
 });
 
@@ -112,4 +123,55 @@ test("the command prints the secret to set, and without a key says which setting
     code: 2,
     stderr: "hypedata: STRIPE_SECRET_KEY is not set\n",
   });
+});
+
+test("an account with Managed Payments on by default can sell top-ups and plans", async () => {
+  fake.account.managedPayments = true;
+  await setUpStripe();
+  const { owner } = await makeEmptyWorkspace();
+  await buyCredits(owner, { dollars: 10 });
+  await subscribe(owner, { plan: "pro" });
+  expect(fake.account.checkouts.map(({ mode }) => mode)).toEqual(["payment", "subscription"]);
+  expect((await checkStripe()).status).toBe("ok");
+  expect(fake.account.checkouts.slice(2).map(({ status }) => status)).toEqual([
+    "expired",
+    "expired",
+    "expired",
+  ]);
+});
+
+test("a refusal caused by set-up reaches the operator and doctor, and goes when it is mended", async () => {
+  await setUpStripe();
+  applySettings({ STRIPE_TAX: "true" });
+  fake.account.taxIsActive = false;
+  const { owner } = await makeEmptyWorkspace();
+  const ofTopUps = async () => (await listSetupProblems()).filter(({ step }) => step === "top_up");
+  await expect(buyCredits(owner, { dollars: 10 })).rejects.toMatchObject({
+    code: "not_configured",
+    message: expect.stringMatching(/^Payments are not fully set up on this server. Nothing was charged/),
+  });
+  const reason = expect.stringContaining("Stripe Tax has not been activated");
+  expect(await ofTopUps()).toMatchObject([{ message: reason }]);
+  expect(await checkStripe()).toEqual({ status: "failed", message: reason });
+  fake.account.taxIsActive = true;
+  await buyCredits(owner, { dollars: 10 });
+  expect(await ofTopUps()).toEqual([]);
+});
+
+test("a test key on a public address is warned of at start and by doctor", async () => {
+  expect(describeFeature("Payments").status).toBe("ok");
+  applySettings({ APP_URL: "https://app.example.com" });
+  await setUpStripe();
+  const warning = expect.stringContaining("can buy real credits with a test card");
+  expect(describeFeature("Payments")).toMatchObject({ status: "warning", detail: warning });
+  expect(await checkStripe()).toEqual({ status: "warning", message: warning });
+  applySettings({ STRIPE_SECRET_KEY: "sk_live_example" });
+  expect(describeFeature("Payments").status).toBe("ok");
+});
+
+test("a Billing page left open asks Stripe once an hour, not at each refresh", async () => {
+  await setUpStripe();
+  fake.calls.length = 0;
+  for (let refresh = 0; refresh < 3; refresh++) expect(await readStripeProblem()).toBeNull();
+  expect(fake.calls).toEqual(["GET /v1/prices"]);
 });

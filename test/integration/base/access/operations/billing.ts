@@ -1,4 +1,9 @@
 import { setLowBalanceAlert } from "@/lib/features/billing/alerts/set-low-balance-alert";
+import { setFinanceEmail } from "@/lib/features/billing/finance/set-finance-email";
+import { quotePlanChange } from "@/lib/features/billing/plans/quote-plan-change";
+import { monthOf } from "@/lib/features/billing/statements/months";
+import { readMonthsInvoices } from "@/lib/features/billing/statements/read-months-invoices";
+import { listStatements, readStatement } from "@/lib/features/billing/statements/read-statement";
 import { refreshBilling } from "@/lib/features/billing/refresh-billing";
 import { listInvoices } from "@/lib/features/billing/list-invoices";
 import { listLedger, readLedgerTotals } from "@/lib/features/billing/list-ledger";
@@ -19,7 +24,7 @@ import type { Operation } from "../operation";
 const manage = (name, run, endsIn?): Operation => ({ name, needs: ["billing.manage"], run, endsIn });
 
 export const operations: Operation[] = [
-  ...[readBalance, readBilling, readBalanceAttention, listLedger, readLedgerTotals].map(
+  ...[readBalance, readBilling, readBalanceAttention, listLedger, readLedgerTotals, listStatements].map(
     (read): Operation => ({ name: read.name, needs: ["balance.read"], run: read }),
   ),
   { name: "listInvoices", needs: ["invoices.read"], run: (actor) => listInvoices(actor) },
@@ -35,6 +40,18 @@ export const operations: Operation[] = [
   },
   { name: "setPlan", needs: ["credits.grant"], run: (actor) => setPlan(actor, { plan: "enterprise" }) },
   manage("setLowBalanceAlert", (actor) => setLowBalanceAlert(actor, { below: 10 })),
+  {
+    name: "readStatement",
+    needs: ["balance.read", "usage.read"],
+    run: (actor) => readStatement(actor, { month: monthOf(Date.now()) }),
+  },
+  {
+    name: "readMonthsInvoices",
+    needs: ["invoices.read"],
+    run: (actor) => readMonthsInvoices(actor, { month: "2030-01" }),
+  },
+  manage("setFinanceEmail", (actor) => setFinanceEmail(actor, { email: "finance@example.com" })),
+  manage("quotePlanChange", (actor) => quotePlanChange(actor, { plan: "pro" }), "conflict"),
   manage("turnOffAutoTopUp", turnOffAutoTopUp),
   manage(
     "turnOnAutoTopUp",
