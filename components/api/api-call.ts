@@ -1,4 +1,4 @@
-import type { Endpoint } from "./endpoints";
+import { placeholderOf, type Endpoint } from "./endpoints";
 
 /** One call of an endpoint. The key is no part of it, so nothing made from it can show the key. */
 export interface ApiCall {
@@ -13,7 +13,9 @@ export function keysAsIds(text: string): string {
 }
 
 export function pathOf({ endpoint, id }: ApiCall): string {
-  return keysAsIds(endpoint.path.replace("{id}", encodeURIComponent(id.trim() || "ID")));
+  return keysAsIds(
+    endpoint.path.replace(/\{\w+\}/, encodeURIComponent(id.trim() || placeholderOf(endpoint))),
+  );
 }
 
 export function queryOf({ endpoint, fields = {} }: ApiCall): [name: string, value: string][] {

@@ -44,7 +44,12 @@ function toEndpoint(method: string, path: string, operation: Operation): Endpoin
 }
 
 export function takesId({ path }: Endpoint): boolean {
-  return path.includes("{id}");
+  return path.includes("{");
+}
+
+/** Stands in an example for the path's parameter: `ID` or `MONTH`. */
+export function placeholderOf({ path }: Endpoint): string {
+  return /\{(\w+)\}/.exec(path)?.[1]?.toUpperCase() ?? "";
 }
 
 export function streamEventsOf({ success }: Endpoint): Content["x-events"] {

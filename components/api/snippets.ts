@@ -1,5 +1,5 @@
 import { keysAsIds, pathOf, queryOf, targetOf, type ApiCall } from "./api-call";
-import { streamEventsOf, takesId } from "./endpoints";
+import { placeholderOf, streamEventsOf, takesId } from "./endpoints";
 
 const TOKEN_VARIABLES = { key: "HYPEDATA_API_KEY", service: "SERVICE_TOKEN", anyone: undefined };
 const LONGEST_INLINE = 44;
@@ -41,7 +41,7 @@ function sdkExpression(call: ApiCall): string {
   if (fields.format && fields.format !== "json") return `hd.download(${path}, ${params.join()})`;
   const method = endpoint["x-sdk-method"];
   if (!method) return `hd.request(${[`"${endpoint.method}"`, path, ...params].join(", ")})`;
-  return `hd.${method}(${[...(takesId(endpoint) ? [json(id.trim() || "ID")] : []), ...params].join(", ")})`;
+  return `hd.${method}(${[...(takesId(endpoint) ? [json(id.trim() || placeholderOf(endpoint))] : []), ...params].join(", ")})`;
 }
 
 /** Undefined for a route that takes no API key, which the SDK is not for. */

@@ -16,6 +16,7 @@ import type {
   SerpReply,
 } from "./types/data.js";
 import type { PageParams } from "./types/paging.js";
+import type { Statement } from "./types/statements.js";
 import type { Balance, Usage, UsageParams } from "./types/usage.js";
 
 export class Hypedata {
@@ -68,6 +69,11 @@ export class Hypedata {
 
   balance(options?: RequestOptions): Promise<Balance> {
     return this.request("GET", "/v1/balance", undefined, options);
+  }
+
+  /** `month` is a calendar month in UTC, such as `2030-01`. */
+  statement(month: string, options?: RequestOptions): Promise<Statement> {
+    return this.request("GET", `/v1/statements/${encodeURIComponent(month)}`, undefined, options);
   }
 
   /** Any route, with the same retries and errors. `params` is the query of a GET, otherwise the body. */

@@ -10,4 +10,5 @@ export type * from "./types/data.js";
 export type * from "./types/keys.js";
 export type * from "./types/paging.js";
 export type * from "./types/rotation.js";
+export type * from "./types/statements.js";
 export type * from "./types/usage.js";

@@ -1,4 +1,5 @@
 import { configuredProviderIds, PROVIDER_NAMES } from "@/lib/features/accounts/providers";
+import { acceptsTestCardsPublicly, TEST_KEY_WARNING } from "@/lib/features/billing/stripe/test-mode";
 import { billingSettings } from "@/lib/base/config/billing";
 import { leakSettings } from "@/lib/base/config/leaks";
 import { mailSettings } from "@/lib/base/config/mail";
@@ -64,6 +65,8 @@ export const FEATURE_NAMES = Object.keys(FEATURES) as FeatureName[];
 
 /** From the settings alone: nothing is contacted. */
 export function describeFeature(name: FeatureName): StatusLine {
+  if (name === "Payments" && acceptsTestCardsPublicly())
+    return { name, status: "warning", detail: TEST_KEY_WARNING };
   const detail = FEATURES[name].on();
   return detail ? { name, status: "ok", detail } : { name, status: "off", detail: FEATURES[name].off };
 }

@@ -1,5 +1,6 @@
 import { newRequestId, traceIdOf } from "@/lib/base/tracing/request-id";
 import { createJob } from "@/lib/features/batches/create-batch";
+import { closeStatements } from "@/lib/features/billing/statements/close-statements";
 import { db } from "@/lib/base/db/client";
 import type { KeyView } from "@/lib/features/keys/key-view";
 import { runMonitors } from "@/lib/features/monitors/run-monitors";
@@ -7,6 +8,7 @@ import { newId } from "@/lib/base/secrets/random";
 import { rollUpUsage } from "@/lib/features/usage/storage/roll-up-usage";
 import { playFirstMonths, type Cast } from "./first-months";
 import { playLastWeek } from "./last-week";
+import { addSampleBilling } from "./sample-billing";
 import { foundWorkspace, OFFICE_IP } from "./sample-team";
 import { shiftClock } from "./shift-clock";
 import { Timeline } from "./timeline";
@@ -52,6 +54,8 @@ async function queueJob(workspaceId: string, { id: keyId, mode, scopes }: KeyVie
 export async function seedSample(): Promise<Sample> {
   const workspaceId = newId("ws");
   const { local } = await playThePast(workspaceId);
+  await addSampleBilling(workspaceId);
+  await closeStatements(workspaceId);
   await rollUpUsage({ batchRows: ROLL_UP_ROWS });
   await db().$executeRaw`ANALYZE`;
   await runMonitors();

@@ -7,6 +7,7 @@ import { lockName, transaction, type Tx } from "@/lib/base/db/client";
 import { AppError } from "@/lib/base/errors/app-error";
 import { lineOfText } from "@/lib/base/input/fields";
 import { parseInput } from "@/lib/base/input/parse-input";
+import { claimFreeMailbox, keepsFreeCredits } from "@/lib/features/ledger/free-mailbox";
 import { startPlanPeriod } from "@/lib/features/ledger/plan-period";
 import { newId } from "@/lib/base/secrets/random";
 
@@ -53,13 +54,13 @@ export async function grantFirstPeriod(tx: Tx, workspaceId: string, plan: PlanNa
 }
 
 /**
- * Free credits go to one workspace per person. When that one was deleted the new one takes its place, but waits for
+ * Free credits go to one workspace per mailbox. When that one was deleted the new one takes its place, but waits for
  * the running month to end, so deleting and creating mints nothing.
  */
 export async function takeFreeAllowance(tx: Tx, workspaceId: string, userId: string): Promise<void> {
   await lockName(tx, `workspaces of ${userId}`);
-  const holder = await tx.wallet.findUnique({ where: { freeUserId: userId }, include: { workspace: true } });
-  if (holder && !holder.workspace.deletedAt) return;
+  const holder = await claimFreeMailbox(tx, workspaceId, userId);
+  if (holder && keepsFreeCredits(holder)) return;
   if (holder)
     await tx.wallet.update({ where: { workspaceId: holder.workspaceId }, data: { freeUserId: null } });
   const periodEndsAt = holder?.periodEndsAt ?? null;

@@ -16,6 +16,7 @@ const under = (path: string, ...ids: (string | undefined)[]) =>
 /** A page without a parameter needs no case. One with a parameter fails the sweep until it has one here. */
 const CASES: Record<string, (subjects: Subjects) => string[]> = {
   "/attention/[group]": () => ["/attention/expiring"],
+  "/billing/statements/[month]": () => [`/billing/statements/${new Date().toISOString().slice(0, 7)}`],
   "/invitations/[id]": ({ invitation = "inv_gone" }) => under("/invitations", invitation),
   "/jobs/[id]": ({ job }) => under("/jobs", job),
   "/keys/[id]": ({ keys = [] }) => under("/keys", ...keys),

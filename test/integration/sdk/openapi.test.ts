@@ -117,6 +117,8 @@ test("replies match the OpenAPI document", async () => {
   ])
     await admin(name);
   await admin("getUsage", "", { format: "csv" });
+  for (const format of ["json", "csv"])
+    await admin("getStatement", new Date().toISOString().slice(0, 7), { format });
 
   const site = await startTargetSite();
   const poor = await makeWorkspace({ credits: 1 });

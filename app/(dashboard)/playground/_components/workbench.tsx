@@ -77,7 +77,7 @@ export function Workbench({
             </Callout>
           )}
           {takesId(endpoint) && (
-            <Field name="id" label="Id">
+            <Field name="id" label={endpoint.path.includes("{month}") ? "Month, such as 2030-01" : "Id"}>
               <Input
                 className="font-mono"
                 spellCheck={false}

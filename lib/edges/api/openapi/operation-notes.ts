@@ -110,6 +110,7 @@ export const OPERATION_NOTES: Record<string, OperationNote> = {
   "GET /v1/usage/breakdown": { id: "getUsageBreakdown", example: { range: "7d", by: "key" } },
   "GET /v1/balance": { id: "getBalance", sdk: "balance" },
   "GET /v1/invoices": { id: "listInvoices", example: firstPage },
+  "GET /v1/statements/:month": { id: "getStatement", sdk: "statement" },
   "POST /v1/service/verify": {
     id: "verifyKey",
     example: { key: "your caller's key", scope: "scrape", ip: "203.0.113.7", cost: 1 },

@@ -45,7 +45,7 @@ export async function probeFeatures(hasTables: boolean): Promise<StatusLine[]> {
     const [settings = "its setting", probe] = probes[name] ?? [];
     return attempt(name, `Check ${settings}.`, () => {
       const described = describeFeature(name);
-      return described.status === "ok" && probe ? probe() : described;
+      return described.status !== "off" && probe ? probe() : described;
     });
   });
   return (await Promise.all(findings)).flat();
