@@ -60,13 +60,20 @@ const STEPS = {
     await subscribe(payer.owner, { plan: pick(["pro", "pro", "scale"], choice) });
     completeCheckout(account, lastCheckout());
   },
+  // On hearing of a cancellation we void unpaid invoices, so paying one depends on when we hear. These two steps keep
+  // clear of that, as it would give the copies different histories. The fairness test covers it.
   cancel(payer, choice) {
-    if (runningOf(payer)) pick([cancelInPortal, endSubscription], choice)(account, runningOf(payer));
+    const running = runningOf(payer);
+    const isPaidUp = account.invoices.find(({ id }) => id === running?.latestInvoice)?.status === "paid";
+    if (running)
+      (isPaidUp ? pick([cancelInPortal, endSubscription], choice) : endSubscription)(account, running);
   },
   changeCard: ({ customer }, choice) =>
     addDefaultCard(account, customer, pick(["decline", "approve"], choice)),
-  payLate({ customer }) {
-    const open = account.invoices.find((one) => one.customer === customer && one.status === "open");
+  payLate(payer) {
+    const open = account.invoices.find(
+      (one) => one.subscription === runningOf(payer)?.id && one.status === "open",
+    );
     if (open) payOnInvoicePage(account, open.id);
   },
   refund: (payer, choice) =>

@@ -129,11 +129,12 @@ const STEPS = {
     else cancelInPortal(account, running);
     payer.cancelled.push(running.id);
   },
-  async failRenewal(payer) {
+  async failRenewal(payer, choice) {
     const running = runningOf(payer);
     if (!running) return;
     addDefaultCard(account, payer.customer, "decline");
-    await waitUntil(payer, running.periodEnd * 1000 + 2 * HOUR);
+    await waitUntil(payer, running.periodEnd * 1000 + pick([2 * HOUR, 3 * DAY, 9 * DAY], choice));
+    if (choice % 4) STEPS.payLate(payer, choice);
   },
   payLate(payer, choice) {
     const open = ofCustomer(account.invoices, payer).find(({ status }) => status === "open");
