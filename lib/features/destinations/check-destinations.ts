@@ -88,7 +88,7 @@ export async function runDailyCheck({ destinationId, isSecondTry }: CheckTurn): 
   await checkDestinationTask.enqueue(db(), { destinationId, isSecondTry: true }, { runAt, priority: 10 });
 }
 
-/** Queues a check of each destination, and returns their number. The demo's destination is no real place. */
+/** Queues a check of each destination, and returns their number. */
 export async function queueDailyChecks(): Promise<number> {
   // A process of an older release deletes a workspace without knowing of its destinations.
   const deleted = await db().workspace.findMany({
@@ -97,7 +97,6 @@ export async function queueDailyChecks(): Promise<number> {
   for (const { id } of deleted) await eraseDestinations(db(), id);
 
   const destinations = await db().keyDestination.findMany({
-    where: { workspace: { isSample: false } },
     select: { id: true },
   });
   for (const { id } of destinations) {

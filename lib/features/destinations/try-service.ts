@@ -4,6 +4,7 @@ import { UnsealError } from "@/lib/base/secrets/seal";
 import type { DestinationKind } from "./kinds";
 import { openCredentials } from "./sealed-values";
 import { SERVICES } from "./services/all-services";
+import { sample } from "./services/sample";
 import { DestinationError, misconfigured, type Fields, type Service } from "./services/service";
 
 /** For all the requests of one check or one write together. */
@@ -50,7 +51,7 @@ export async function tryDestination<Value>(
 ): Promise<Attempt<Value>> {
   try {
     const given = { ...(destination.settings as Fields), ...openCredentials(destination) };
-    return await tryService(serviceOf(destination), given, work);
+    return await tryService(given.sample ? sample : serviceOf(destination), given, work);
   } catch (error) {
     if (!(error instanceof UnsealError)) throw error;
     const message =

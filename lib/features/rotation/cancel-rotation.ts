@@ -73,10 +73,13 @@ export async function cancelRotation(
 
     await lockDestinations(tx, old);
     const living = newKeys.filter((key) => !revokedAt(key));
-    const keepsNewKey = !revokeAnyway && (await mayBeAtDestination(tx, old, living));
+
     await cancelDeliveries(tx, old, { keyId: { in: living.map((key) => key.id) } });
-    if (!keepsNewKey)
-      for (const key of living) await markRevoked(tx, actor, key, "Its rotation was cancelled");
+    const kept: string[] = [];
+    for (const key of living) {
+      if (!revokeAnyway && !key.disabledAt && (await mayBeAtDestination(tx, old, [key]))) kept.push(key.id);
+      else await markRevoked(tx, actor, key, "Its rotation was cancelled");
+    }
     if (revokeAnyway) {
       const held = { workspaceId: old.workspaceId, heldKeyId: { in: living.map((key) => key.id) } };
       await tx.keyDestination.updateMany({ where: held, data: { heldKeyId: old.id } });
@@ -93,7 +96,7 @@ export async function cancelRotation(
       before: { grace_ends_at: old.graceEndsAt?.toISOString() ?? null },
       after: {
         grace_ends_at: null,
-        new_key: keepsNewKey ? "kept, because a destination holds it" : "revoked",
+        ...(kept.length > 0 && { delivered_keys_kept: kept }),
       },
     });
     return view;

@@ -16,6 +16,7 @@ import { keyStatus } from "@/lib/features/keys/key-status";
 import { toKeyView, type KeyRow } from "@/lib/features/keys/key-view";
 import { lockKey } from "@/lib/features/keys/load-key";
 import { recordKeyChange } from "@/lib/features/keys/record-key-change";
+import { currentKey, loadLine } from "./key-line";
 
 const REPUBLISHED_WITHIN_MS = 7 * DAY_MS;
 
@@ -88,4 +89,33 @@ export async function deliverAfterLeak(
   if (!replacement.tokenDigest) return mintAndQueue(tx, actor, replacement);
   if (!(await isStranded(tx, leaked))) return replacementId;
   return mintAndQueue(tx, actor, await createReplacement(tx, actor, replacement));
+}
+
+/**
+ * Someone with a leaked admin key may have rotated other keys. Containment has just disabled the keys that they got,
+ * and a destination that holds one needs a working key, made from the last key that they did not touch.
+ */
+export async function replaceDistrustedKeys(
+  tx: Tx,
+  actor: Actor,
+  leaked: ApiKey,
+  distrusted: string[],
+): Promise<void> {
+  const lines = await tx.keyDestination.findMany({
+    where: {
+      workspaceId: leaked.workspaceId,
+      budgetId: { not: leaked.budgetId },
+      heldKeyId: { in: distrusted },
+    },
+    select: { workspaceId: true, budgetId: true },
+    distinct: "budgetId",
+  });
+  for (const line of lines) {
+    const keys = await loadLine(tx, line);
+    const [current, trusted] = [currentKey(keys), keys.findLast(({ id }) => !distrusted.includes(id))];
+    if (!current?.disabledAt || !distrusted.includes(current.id) || !trusted || trusted.disabledAt) continue;
+    if ((trusted.expiresAt && trusted.expiresAt <= new Date()) || !(await hasOpenDestination(tx, line)))
+      continue;
+    await mintAndQueue(tx, actor, await createReplacement(tx, actor, await lockKey(tx, actor, trusted.id)));
+  }
 }

@@ -20,6 +20,10 @@ export function successorsOf(line: ApiKey[], keyId: string): ApiKey[] {
   );
 }
 
+export function hasWorkingSuccessor(line: ApiKey[], keyId: string): boolean {
+  return successorsOf(line, keyId).some((key) => keyStatus(key) === "active");
+}
+
 /** The key that programs should be using, and so the next to be rotated. */
 export function currentKey(line: ApiKey[]): ApiKey | undefined {
   return line.findLast((key) => !hasEnded(key)) ?? line.findLast((key) => !revokedAt(key));

@@ -36,12 +36,14 @@ export const rotationSchema = z
   .meta({ id: "Rotation" });
 export type RotationView = z.output<typeof rotationSchema>;
 
-/** Whether revoking these keys could leave a destination with a key that does not work. */
+/** Whether any of these keys has been written to a destination, or may have been, so that programs may depend on it. */
 export async function mayBeAtDestination(tx: Tx, line: Line, keys: ApiKey[]): Promise<boolean> {
   const ids = { in: keys.map(({ id }) => id) };
-  const unanswered = { deliveries: { some: { keyId: ids, mayHaveLandedAt: { not: null } } } };
+  const written = { keyId: ids, OR: [{ deliveredAt: { not: null } }, { mayHaveLandedAt: { not: null } }] };
   return (
-    (await tx.keyDestination.count({ where: { ...inLine(line), OR: [{ heldKeyId: ids }, unanswered] } })) > 0
+    (await tx.keyDestination.count({
+      where: { ...inLine(line), OR: [{ heldKeyId: ids }, { deliveries: { some: written } }] },
+    })) > 0
   );
 }
 
@@ -77,7 +79,11 @@ export async function describeRotation(tx: Tx, old: ApiKey): Promise<RotationVie
     grace_ends_at: old.graceEndsAt?.toISOString() ?? null,
     new_key_in_use:
       newKey !== undefined && keyStatus(newKey) === "active" && (await lastUseOf(tx, newKey)) > 0,
-    new_key_delivered: await mayBeAtDestination(tx, old, living),
+    new_key_delivered: await mayBeAtDestination(
+      tx,
+      old,
+      living.filter((key) => !key.disabledAt),
+    ),
     waiting_destinations: (await destinationsOf(tx, old))
       .filter(({ heldKeyId }) => heldKeyId === old.id)
       .map(nameOf),

@@ -76,7 +76,6 @@ export async function startDueRotations(): Promise<Tally> {
   const lines = await db().$queryRaw<Line[]>`
     SELECT s.workspace_id AS "workspaceId", s.budget_id AS "budgetId"
     FROM rotation_schedules s
-    JOIN workspaces w ON w.id = s.workspace_id AND NOT w.is_sample
     JOIN api_keys k ON k.budget_id = s.budget_id
     GROUP BY s.budget_id
     HAVING bool_or(k.revoked_at IS NULL) AND CASE

@@ -3,7 +3,7 @@ import type { ApiKey } from "@/lib/base/db/generated/client";
 import { DAY_MS, HOUR_MS } from "@/lib/base/time/durations";
 import { keyStatus } from "@/lib/features/keys/key-status";
 import { forEachAlone, type Tally } from "./for-each-alone";
-import { loadLine, successorsOf } from "./key-line";
+import { hasWorkingSuccessor, loadLine, successorsOf } from "./key-line";
 import { describeRotation } from "./read-rotation";
 import { inUtc, tellOfRotation, unmovedCallers } from "./tell-of-rotation";
 
@@ -13,13 +13,14 @@ const REMINDERS_MS = [HOUR_MS, DAY_MS, 7 * DAY_MS];
 async function warnIfAtRisk(tx: Tx, old: ApiKey): Promise<boolean> {
   const deadline = old.graceEndsAt as Date;
   const left = deadline.getTime() - Date.now();
-  const successors = successorsOf(await loadLine(tx, old), old.id);
+  const line = await loadLine(tx, old);
+  const successors = successorsOf(line, old.id);
   const common = {
     type: "rotation.stalled",
     severity: left <= DAY_MS && old.mode === "live" ? "critical" : "warning",
   } as const;
 
-  if (!successors.some((key) => keyStatus(key) === "active")) {
+  if (!hasWorkingSuccessor(line, old.id)) {
     const newest = successors.at(-1);
     return tellOfRotation(tx, old, newest?.id ?? null, {
       ...common,

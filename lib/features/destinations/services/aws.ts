@@ -112,7 +112,7 @@ async function prepare(
   signal: AbortSignal,
   secret: string,
 ): Promise<{ version: string; text: string }> {
-  const reply = await call(aws, signal, "GetSecretValue", {});
+  const reply = await call(aws, signal, "GetSecretValue", { VersionStage: "AWSCURRENT" });
   const current = valueReply.safeParse(reply.json).data;
   if (!reply.ok || !current) throw failure("GetSecretValue", reply);
   const { VersionId: version, SecretString: text } = current;

@@ -6,6 +6,7 @@ import { removeDestination, resumeDestination } from "@/lib/features/destination
 import { addDestination, updateDestination } from "@/lib/features/destinations/save-destination";
 import { createKey } from "@/lib/features/keys/create-key";
 import { cancelRotation } from "@/lib/features/rotation/cancel-rotation";
+import { listAbandonedKeys } from "@/lib/features/rotation/list-abandoned-keys";
 import { getRotation, listRotations } from "@/lib/features/rotation/read-rotation";
 import { deliverNewKey, rotateAndDeliver } from "@/lib/features/rotation/rotate-and-deliver";
 import { getSchedule, setSchedule } from "@/lib/features/rotation/schedule";
@@ -54,6 +55,7 @@ export const operations: Operation[] = [
   { name: "rotateAndDeliver", needs: ["keys.rotate"], target: key, run: rotateAndDeliver },
   { name: "cancelRotation", needs: ["keys.rotate", "keys.revoke"], target: rotatedKey, run: cancelRotation },
   { name: "getRotation", needs: ["keys.read"], target: rotatedKey, run: getRotation },
+  { name: "listAbandonedKeys", needs: ["keys.read"], run: (actor) => listAbandonedKeys(actor, "live") },
   { ...reading, name: "listRotations", run: listRotations },
   { ...reading, name: "getSchedule", run: getSchedule },
   { ...reading, name: "listDestinations", run: listDestinations },
