@@ -28,6 +28,7 @@ export interface Cast {
   owner: UserActor;
   developer: UserActor;
   tracker: Program;
+  storefront: Program;
   backfill: Program;
   alerts: Program;
   local: Program;
@@ -72,7 +73,7 @@ export async function playFirstMonths(timeline: Timeline, owner: UserActor): Pro
     { perHour: 9 },
   );
   const rendered = { perHour: 7, cost: costs.render, medianMs: 2400 };
-  await launch(
+  const storefront = await launch(
     timeline,
     developer,
     { name: "Storefront renderer", ...guarded, rate_limit: { limit: 20 } },
@@ -161,5 +162,5 @@ export async function playFirstMonths(timeline: Timeline, owner: UserActor): Pro
   await updateKey(owner, digest.key.id, { disabled: true });
   const staging = await createKey(developer, { name: "Staging", mode: "test", scopes: ["scrape", "serp"] });
   await updateKey(developer, staging.id, { disabled: true });
-  return { owner, developer, tracker, backfill, alerts, local };
+  return { owner, developer, tracker, storefront, backfill, alerts, local };
 }

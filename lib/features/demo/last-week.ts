@@ -7,6 +7,7 @@ import { markAllRead } from "@/lib/features/notifications/inbox";
 import { inviteMembers } from "@/lib/features/workspaces/invite-members";
 import type { Cast } from "./first-months";
 import { scanLeakyPackage } from "./leaky-package";
+import { playSelfHealingLeak } from "./self-healing-leak";
 import type { Timeline } from "./timeline";
 
 const STRANGERS = ["192.0.2.77", "192.0.2.141", "2001:db8:bad::17"];
@@ -50,6 +51,9 @@ async function playRotation(timeline: Timeline, { owner, tracker, backfill }: Ca
     moved.perHour = perHour * share;
     tracker.perHour = perHour - moved.perHour;
   }
+  // One of the two servers has not been restarted yet.
+  moved.addresses = tracker.addresses.slice(0, 1);
+  tracker.addresses = tracker.addresses.slice(1);
 }
 
 /** Strangers use a published key for the minutes until it is caught, and are refused from then on. */
@@ -71,6 +75,7 @@ async function playLeak(timeline: Timeline, { alerts }: Cast): Promise<void> {
 }
 
 export async function playLastWeek(timeline: Timeline, cast: Cast): Promise<void> {
+  await playSelfHealingLeak(timeline, cast);
   await playOutage(timeline, cast);
   await timeline.runUntil({ days: 2, hours: 12 });
   await warnOfExpiry();

@@ -65,6 +65,10 @@ function write(tx: Tx, workspaceId: string, rows: object[]): Promise<number> {
       INSERT INTO key_addresses (key_id, ip, first_seen_at, last_seen_at)
       SELECT key_id, ip, min(at), max(at) FROM made WHERE latency_ms IS NOT NULL GROUP BY 1, 2
       ON CONFLICT (key_id, ip) DO UPDATE SET last_seen_at = excluded.last_seen_at
+    ), known AS (
+      INSERT INTO key_callers (key_id, ip, user_agent, first_seen_at, last_seen_at, longest_gap_seconds)
+      SELECT key_id, ip, 'sample-app/1.0', min(at), max(at), 3600 FROM made WHERE latency_ms IS NOT NULL GROUP BY 1, 2
+      ON CONFLICT (key_id, ip, user_agent) DO UPDATE SET last_seen_at = excluded.last_seen_at
     ), spent AS (
       UPDATE key_budgets SET credits_used = credits_used + spend.credits
       FROM (SELECT budget_id, sum(credits) AS credits FROM made JOIN api_keys k ON k.id = key_id GROUP BY 1) spend

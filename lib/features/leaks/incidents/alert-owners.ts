@@ -2,6 +2,7 @@ import type { Tx } from "@/lib/base/db/client";
 import type { KeyRow } from "@/lib/features/keys/key-view";
 import type { Fact, Link } from "@/lib/base/mail/mail";
 import { notify } from "@/lib/features/notifications/notify";
+import { describeDeliveries } from "@/lib/features/rotation/read-recovery";
 import type { Contained } from "./contain-leak";
 import type { LeakView } from "./leak-view";
 import { howFound, SOURCE_LABELS } from "./source-labels";
@@ -91,7 +92,9 @@ export async function alertOwners(
   { madeChanges, retiredByKey }: Suspicion,
   contained: Contained | null,
 ): Promise<void> {
-  const { title, next, action } = outcome(leak);
+  const deliveries =
+    contained && leak.replacement_key_id ? await describeDeliveries(tx, key, leak.replacement_key_id) : null;
+  const { title, next, action } = deliveries ?? outcome(leak);
   const changesNote = contained
     ? "This key has made changes to your workspace. Review them, and the keys it made, on the leak's page."
     : "This key has made changes to your workspace. The keys and invitations it made keep working until you stop them on the leak's page.";

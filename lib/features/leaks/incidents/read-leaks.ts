@@ -5,6 +5,7 @@ import { db } from "@/lib/base/db/client";
 import { objectId, oneOf } from "@/lib/base/input/fields";
 import { afterCursor, MAX_PAGE_SIZE, pagingFields, toPage, type Page } from "@/lib/base/input/paging";
 import { parseInput } from "@/lib/base/input/parse-input";
+import { readRecovery, recoverySchema } from "@/lib/features/rotation/read-recovery";
 import { containmentSchema, readContainment } from "./containment-view";
 import { activitySchema, readExposedActivity } from "./exposed-activity";
 import { exposedSince } from "./exposure";
@@ -18,7 +19,12 @@ export const listLeaksSchema = z.strictObject({
 });
 
 export const leakDetailSchema = leakSchema
-  .extend({ sightings: z.array(sightingSchema), activity: activitySchema, containment: containmentSchema })
+  .extend({
+    sightings: z.array(sightingSchema),
+    activity: activitySchema,
+    containment: containmentSchema,
+    recovery: recoverySchema,
+  })
   .meta({ id: "LeakDetail" });
 export type LeakDetail = z.output<typeof leakDetailSchema>;
 
@@ -53,6 +59,7 @@ export async function getLeak(actor: Actor, id: string): Promise<LeakDetail> {
       actor,
       await db().leak.findUniqueOrThrow({ where: { id: leak.id } }),
     ),
+    recovery: await readRecovery(db(), actor.workspaceId, leak.key_id, assumed ? null : since),
     activity: await readExposedActivity(
       { workspaceId: actor.workspaceId, keyId: leak.key_id, since },
       assumed,

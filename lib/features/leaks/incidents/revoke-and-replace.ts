@@ -5,6 +5,7 @@ import { createReplacement, findSuccessor } from "@/lib/features/keys/create-rep
 import { revokedAt } from "@/lib/features/keys/key-status";
 import type { KeyRow } from "@/lib/features/keys/key-view";
 import { markRevoked } from "@/lib/features/keys/revoke-key";
+import { deliverAfterLeak, replaceDistrustedKeys } from "@/lib/features/rotation/deliver-after-leak";
 import { containLeak, type Contained } from "./contain-leak";
 import { howFound, type SightingSource } from "./source-labels";
 
@@ -38,8 +39,10 @@ export async function revokeAndReplace(
 ): Promise<Contained> {
   if (!revokedAt(key)) await markRevoked(tx, actor, key, `Leaked: ${howFound(source)}`);
   const contained = await containLeak(tx, actor, leak);
+  await replaceDistrustedKeys(tx, actor, key, contained.distrusted);
   if (leak.replacementKeyId && !contained.distrusted.includes(leak.replacementKeyId)) return contained;
-  const replacementKeyId = await chooseReplacement(tx, actor, key, contained.distrusted);
+  const chosen = await chooseReplacement(tx, actor, key, contained.distrusted);
+  const replacementKeyId = chosen && (await deliverAfterLeak(tx, actor, key, chosen, leak.createdAt));
   if (replacementKeyId) await tx.leak.update({ where: { id: leak.id }, data: { replacementKeyId } });
   return contained;
 }

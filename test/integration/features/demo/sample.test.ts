@@ -4,7 +4,7 @@ import { db } from "@/lib/base/db/client";
 import { seedSample } from "@/lib/features/demo/seed-sample";
 import { warnOfExpiry } from "@/lib/features/keys/expiry/warn-of-expiry";
 import { listKeys } from "@/lib/features/keys/read-keys";
-import { listOpenLeaks } from "@/lib/features/leaks/incidents/read-leaks";
+import { getLeak, listOpenLeaks } from "@/lib/features/leaks/incidents/read-leaks";
 import { reconcile } from "@/lib/features/ledger/reconcile";
 import { runMonitors } from "@/lib/features/monitors/run-monitors";
 import { drainQueue } from "@/test/support/jobs";
@@ -50,7 +50,10 @@ test("there are keys in every state, one being rotated, one near its ceiling and
 
 test("the leak was found in the package, after strangers had used the key", async () => {
   expect(await listOpenLeaks(actor)).toHaveLength(1);
-  const leak = await db().leak.findFirstOrThrow({ include: { sightings: true } });
+  const leak = await db().leak.findFirstOrThrow({
+    where: { resolvedAt: null },
+    include: { sightings: true },
+  });
   expect(leak).toMatchObject({
     response: "revoked",
     sightings: [{ line: 3, path: expect.stringContaining(".env") }],
@@ -63,6 +66,14 @@ test("the leak was found in the package, after strangers had used the key", asyn
   expect(
     await db().requestLog.count({ where: { keyId, outcome: "ok", createdAt: { gt: leak.createdAt } } }),
   ).toBe(0);
+});
+
+test("an earlier leak's replacement was delivered, and both servers picked it up", async () => {
+  const { id } = await db().leak.findFirstOrThrow({ where: { resolvedAt: { not: null } } });
+  expect((await getLeak(actor, id)).recovery).toMatchObject({
+    deliveries: [{ kind: "vault", status: "delivered" }],
+    callers: [{ status: "moved" }, { status: "moved" }],
+  });
 });
 
 test("every role has a member, and the audit log goes back to the first day", async () => {
