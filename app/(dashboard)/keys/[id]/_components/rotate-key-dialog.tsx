@@ -34,7 +34,7 @@ interface RotateProps {
 function GraceField({ workspaceId, apiKey }: RotateProps): ReactNode {
   const [grace, setGrace] = useState("");
   const hint = apiKey.expires_at
-    ? "At the latest, it ends at its own expiry."
+    ? "Until then both keys work. The old key stops earlier if it expires first."
     : "Until then both keys work, so nothing breaks while you deploy.";
   return (
     <>
@@ -64,7 +64,7 @@ export function RotateKeyDialog({ workspaceId, apiKey }: RotateProps): ReactNode
       {...useStep("rotate")}
       trigger={<Button>Rotate</Button>}
       title={`Rotate “${name}”`}
-      description="You get a new key with the same project, scopes and restrictions. The two share one ceiling and one spend."
+      description="You get a new key with the same project, scopes and restrictions. Credits spent with either key count towards the same ceiling. If the key has destinations, the new secret is also written there."
       submitLabel="Rotate key"
       action={rotate}
       onSuccess={useRevealKey()}
