@@ -9,7 +9,8 @@ import { MAX_PAGE_SIZE } from "@/lib/base/input/paging";
 import { listOpenLeaks } from "@/lib/features/leaks/incidents/read-leaks";
 import { listFiringAlerts } from "@/lib/features/monitors/alerts";
 import { listExpiringKeys } from "@/lib/features/overview/list-expiring-keys";
-import { ExpiryRow, LeakRow, TroubleRow } from "./rows";
+import { listAbandonedKeys } from "@/lib/features/rotation/list-abandoned-keys";
+import { AbandonedRow, ExpiryRow, LeakRow, TroubleRow } from "./rows";
 
 export interface Group {
   id: string;
@@ -36,10 +37,11 @@ function group<Item>(id: string, title: string, items: Item[], row: (item: Item)
 /** What needs doing now, the most urgent first. Leaks, monitors and credits concern live keys alone. */
 export async function readUrgentGroups({ actor, mode }: Member): Promise<Group[]> {
   const isLive = mode === "live";
-  const [leaks, troubles, alerts, expiring] = await Promise.all([
+  const [leaks, troubles, alerts, abandoned, expiring] = await Promise.all([
     isLive ? listOpenLeaks(actor) : [],
     isLive ? readBalanceAttention(actor) : [],
     isLive ? listFiringAlerts(actor) : [],
+    listAbandonedKeys(actor, mode),
     listExpiringKeys(actor, mode),
   ]);
   return [
@@ -53,6 +55,9 @@ export async function readUrgentGroups({ actor, mode }: Member): Promise<Group[]
     )),
     group("monitors", "Firing monitors", alerts, (alert) => (
       <AlertRow key={alert.id} actor={actor} alert={alert} />
+    )),
+    group("rotations", "Unfinished rotations", abandoned, (key) => (
+      <AbandonedRow key={key.id} apiKey={key} />
     )),
     group("expiring", "Expiring keys", expiring, (key) => (
       <ExpiryRow key={key.id} actor={actor} apiKey={key} />

@@ -9,6 +9,7 @@ import type { Trouble } from "@/lib/features/billing/alerts/troubles";
 import type { LeakView } from "@/lib/features/leaks/incidents/leak-view";
 import { SOURCE_LABELS } from "@/lib/features/leaks/incidents/source-labels";
 import type { ExpiringKey } from "@/lib/features/overview/list-expiring-keys";
+import type { AbandonedKey } from "@/lib/features/rotation/list-abandoned-keys";
 import { LeakBadge } from "../leaks/_components/leak-badge";
 
 function step(href: string, label: string, variant?: "primary"): ReactNode {
@@ -68,6 +69,8 @@ export function ExpiryRow({ actor, apiKey }: { actor: Actor; apiKey: ExpiringKey
             {step(`${href}?do=rotate`, "Rotate key")}
             {step(`${href}?do=edit`, "Move expiry")}
           </>
+        ) : apiKey.is_replaced && can(actor, "keys.revoke") ? (
+          step(`${href}#rotation`, "Finish rotation")
         ) : (
           step(href, "Open key")
         )
@@ -77,6 +80,16 @@ export function ExpiryRow({ actor, apiKey }: { actor: Actor; apiKey: ExpiringKey
       {apiKey.is_replaced
         ? "Move its traffic to its replacement before then."
         : `Its requests ${apiKey.has_expired ? "are refused" : "will then be refused"}.`}
+    </AttentionRow>
+  );
+}
+
+export function AbandonedRow({ apiKey }: { apiKey: AbandonedKey }): ReactNode {
+  const href = `/keys/${apiKey.id}`;
+  return (
+    <AttentionRow title={apiKey.name} href={href} keyId={apiKey.id} action={step(href, "Open key")}>
+      Stops working <RelativeTime value={apiKey.grace_ends_at} />. It was rotated, but its replacement does
+      not work. Cancel the rotation to keep it.
     </AttentionRow>
   );
 }

@@ -20,6 +20,7 @@ import { readKeyTraffic } from "@/lib/features/usage/key-traffic";
 import { listRecentRequests } from "@/lib/features/usage/recent-requests";
 import { hasEnded, stepsFor } from "../_components/key-steps";
 import { readProjectOptions } from "../_components/project-options";
+import { DestinationsCard } from "./_components/destinations/destinations-card";
 import { KeyControls } from "./_components/key-controls";
 import { KeyDescendants } from "./_components/key-descendants";
 import { KeyDetails } from "./_components/key-details";
@@ -27,7 +28,7 @@ import { KeyHistory } from "./_components/key-history";
 import { KeyNotice } from "./_components/key-notice";
 import { KeyFigures, KeyUsageChart, readRange } from "./_components/key-usage";
 import { RecentRequests } from "./_components/recent-requests";
-import { RotationGuide } from "./_components/rotation-guide";
+import { RotationGuides } from "./_components/rotation-guide";
 
 const HISTORY_LENGTH = 6;
 
@@ -45,10 +46,6 @@ async function readSuccessor(actor: Actor, { replaced_by: nextId }: KeyView): Pr
   return hasEnded(next) ? readSuccessor(actor, next) : next;
 }
 
-function isRotating(oldKey: KeyView, newKey: KeyView): boolean {
-  return !hasEnded(oldKey) && !hasEnded(newKey) && newKey.status !== "unclaimed";
-}
-
 export default async function KeyPage({ params, searchParams }: KeyPageProps): Promise<ReactNode> {
   const member = await requireMember();
   const { actor, workspace, timeZone } = member;
@@ -58,9 +55,8 @@ export default async function KeyPage({ params, searchParams }: KeyPageProps): P
   if (!found.ok) notFound();
   const key = found.value;
 
-  const [successor, predecessor, projects, traffic, requests, history, disabledState] = await Promise.all([
+  const [successor, projects, traffic, requests, history, disabledState] = await Promise.all([
     readSuccessor(actor, key),
-    key.replaces ? getKey(actor, key.replaces) : null,
     readProjectOptions(actor),
     readKeyTraffic(actor, { keyIds: [key.id], mode: key.mode, stepMinutes: 60, steps: range.hours }),
     listRecentRequests(actor, key.id),
@@ -96,16 +92,12 @@ export default async function KeyPage({ params, searchParams }: KeyPageProps): P
       />
       <KeyNotice apiKey={key} successor={successor} disabledState={disabledState} />
       <KeyHealth actor={actor} keyId={key.id} />
-      {successor && isRotating(key, successor) && (
-        <RotationGuide member={member} oldKey={key} newKey={successor} shown="old" />
-      )}
-      {predecessor && isRotating(predecessor, key) && (
-        <RotationGuide member={member} oldKey={predecessor} newKey={key} shown="new" />
-      )}
+      <RotationGuides member={member} apiKey={key} />
       <KeyFigures apiKey={key} points={points} range={range} />
       <div className="grid items-start gap-5 xl:grid-cols-[minmax(0,1fr)_22rem]">
         <div className="min-w-0 space-y-5">
           <KeyUsageChart apiKey={key} points={points} range={range} timeZone={timeZone} />
+          <DestinationsCard actor={actor} apiKey={key} />
           <KeyDescendants actor={actor} apiKey={key} />
           <RecentRequests requests={requests} />
         </div>

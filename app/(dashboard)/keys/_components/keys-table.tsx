@@ -42,7 +42,7 @@ function Status({ apiKey }: { apiKey: KeyView }): ReactNode {
   const end = graceEndsAt ?? expiresAt;
   const note = end ? (
     <>
-      {graceEndsAt ? "Replaced, ends" : "Expires"} <RelativeTime value={end} />
+      {graceEndsAt ? "Stops working" : "Expires"} <RelativeTime value={end} />
     </>
   ) : (
     replacedBy && "Replaced"
@@ -102,7 +102,7 @@ function Spend({ apiKey }: { apiKey: KeyView }): ReactNode {
         </>
       )}
       {used > 0 && (replaces ?? replacedBy) && (
-        <div className="text-muted text-xs">with its {replaces ? "old" : "new"} key</div>
+        <div className="text-muted text-xs">including its {replaces ? "old" : "new"} key</div>
       )}
     </>
   );

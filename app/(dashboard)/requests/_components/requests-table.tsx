@@ -37,13 +37,10 @@ const COLUMNS: Column<RequestView>[] = [
     header: "Key",
     hideBelow: "md",
     cell: ({ key_id: id, key_name: name }) => (
-      <Link
-        href={`/keys/${id}`}
-        prefetch={false}
-        title={id}
-        className="block max-w-36 truncate hover:underline"
-      >
-        {name}
+      <Link href={`/keys/${id}`} prefetch={false} className="block max-w-36 hover:underline">
+        <span className="block truncate">{name}</span>
+        {/* A rotated key and its replacement have the same name. */}
+        <span className="text-muted block font-mono text-xs">{id}</span>
       </Link>
     ),
   },

@@ -70,9 +70,11 @@ export function KeyDetails({ apiKey, projectName }: { apiKey: KeyView; projectNa
             <Unset>None of its own</Unset>
           )}
         </Description>
-        <Description term="Expires">
-          {expiresAt ? <AbsoluteTime value={expiresAt} /> : <Unset>Never</Unset>}
-        </Description>
+        {(expiresAt || !apiKey.grace_ends_at) && (
+          <Description term="Expires">
+            {expiresAt ? <AbsoluteTime value={expiresAt} /> : <Unset>Never</Unset>}
+          </Description>
+        )}
         {apiKey.grace_ends_at && apiKey.status !== "revoked" && (
           <Description term="Stops working">
             <AbsoluteTime value={apiKey.grace_ends_at} />

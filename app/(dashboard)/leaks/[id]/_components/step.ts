@@ -6,4 +6,6 @@ export interface Step {
   detail: ReactNode;
   done: boolean;
   action?: ReactNode;
+  /** A list under the step, at its full width. */
+  below?: ReactNode;
 }

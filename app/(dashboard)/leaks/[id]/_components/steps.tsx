@@ -3,13 +3,10 @@ import type { ReactNode } from "react";
 import { ActionButton } from "@/components/forms/action-button";
 import { ConfirmDialog } from "@/components/forms/form-dialog";
 import { formatCount } from "@/components/format";
-import { ClaimKeyDialog } from "@/components/keys/claim-key-dialog";
 import { WhatWillBreak } from "@/components/keys/what-will-break";
-import { RelativeTime } from "@/components/time/time";
-import { Button, ButtonLink } from "@/components/ui/button";
+import { Button } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { cn } from "@/components/ui/cn";
-import { MonoId } from "@/components/ui/code";
 import { TONES } from "@/components/ui/tones";
 import type { UserActor } from "@/lib/base/access/actor";
 import { can } from "@/lib/base/access/permissions";
@@ -17,6 +14,7 @@ import type { KeyView } from "@/lib/features/keys/key-view";
 import type { LeakDetail } from "@/lib/features/leaks/incidents/read-leaks";
 import { resolveLeakAction, revokeLeakedKeyAction } from "../../actions";
 import { containmentSteps, ContainmentWarning, reviewSteps } from "./containment-steps";
+import { replacementSteps } from "./replacement-steps";
 import type { Step } from "./step";
 
 interface StepsProps {
@@ -58,56 +56,6 @@ function revokeStep({ actor, leak }: StepsProps): Step {
   };
 }
 
-function replacementSteps({ actor, leak, replacement }: StepsProps): Step[] {
-  if (leak.key_status !== "revoked" && !replacement) {
-    return [
-      { title: "Claim the replacement", done: false, detail: "It is prepared when you revoke the key here." },
-    ];
-  }
-  if (!replacement || replacement.status === "revoked" || replacement.status === "expired") {
-    if (leak.status === "resolved") return [];
-    const detail = replacement
-      ? `Its replacement, ${replacement.id}, is ${replacement.status}.`
-      : "The key had ended, so no replacement was made.";
-    const action = <ButtonLink href="/keys">Go to keys</ButtonLink>;
-    return [{ title: "Create a new key if you still need one", done: false, detail, action }];
-  }
-  const { id, name, status, last_used_at } = replacement;
-  const unclaimed = status === "unclaimed";
-  return [
-    {
-      title: "Claim the replacement",
-      done: !unclaimed,
-      detail: (
-        <>
-          <MonoId id={id} href={`/keys/${id}`} />{" "}
-          {unclaimed
-            ? "has the same scopes, restrictions and ceiling. Its secret is shown once."
-            : "takes over, and its secret has been shown."}
-        </>
-      ),
-      action: unclaimed && can(actor, "keys.claim") && (
-        <ClaimKeyDialog
-          workspaceId={actor.workspaceId}
-          apiKey={{ id, name }}
-          trigger={<Button variant="primary">Claim replacement</Button>}
-        />
-      ),
-    },
-    {
-      title: "Put it wherever the old key was used",
-      done: last_used_at !== null,
-      detail: last_used_at ? (
-        <>
-          Its last request was <RelativeTime value={last_used_at} />.
-        </>
-      ) : (
-        `This is ticked off by its first request.${replacement.disabled ? " Like the old key it is disabled, so enable it first." : ""}`
-      ),
-    },
-  ];
-}
-
 function closingSteps({ actor, leak }: StepsProps): Step[] {
   const done = leak.status === "resolved";
   const close: Step = {
@@ -128,7 +76,7 @@ export function Steps(props: StepsProps): ReactNode {
   const steps = [
     revokeStep(props),
     ...containmentSteps(props.actor, props.leak),
-    ...replacementSteps(props),
+    ...replacementSteps(props.actor, props.leak, props.replacement),
     ...closingSteps(props),
   ];
   const left = steps.filter((step) => !step.done).length;
@@ -145,7 +93,7 @@ export function Steps(props: StepsProps): ReactNode {
       footer={needsOwner && "Only an owner can revoke the key, claim its replacement and resolve the leak."}
     >
       <ol aria-label="Steps" className="divide-y">
-        {steps.map(({ title, detail, done, action }, index) => (
+        {steps.map(({ title, detail, done, action, below }, index) => (
           <li key={title} className="flex gap-3 px-4 py-3.5">
             <span
               className={cn(
@@ -165,6 +113,7 @@ export function Steps(props: StepsProps): ReactNode {
                 <p className="text-dense text-muted">{detail}</p>
               </div>
               {action}
+              {below && <div className="w-full">{below}</div>}
             </div>
           </li>
         ))}

@@ -16,7 +16,14 @@ function between(from: string, to: string): string {
   return elapsed.shiftTo(unit).toHuman({ maximumFractionDigits: 0 });
 }
 
-function momentsOf({ activity, detected_at, key_revoked_at, resolved_at, response }: LeakDetail): Moment[] {
+function momentsOf({
+  activity,
+  detected_at,
+  key_revoked_at,
+  resolved_at,
+  response,
+  recovery,
+}: LeakDetail): Moment[] {
   const published = activity.since_is_assumed ? null : activity.since;
   const caught = published ? `Caught ${between(published, detected_at)} later` : "Caught";
   const automatic = response === "revoked";
@@ -24,6 +31,10 @@ function momentsOf({ activity, detected_at, key_revoked_at, resolved_at, respons
     { label: "Published", at: published },
     { label: caught, at: detected_at },
     { label: automatic ? "Revoked automatically" : "Revoked", at: automatic ? detected_at : key_revoked_at },
+    {
+      label: "Replacement delivered",
+      at: recovery.deliveries.flatMap((one) => one.delivered_at ?? []).sort()[0] ?? null,
+    },
     { label: "Resolved", at: response === "already_revoked" ? null : resolved_at },
   ];
   return moments
