@@ -7,7 +7,12 @@ import { parseInput } from "@/lib/base/input/parse-input";
 import { lockDestinations } from "@/lib/features/destinations/load-destinations";
 import { cancelDeliveries } from "@/lib/features/destinations/queue-delivery";
 import { keyStatus, revokedAt } from "@/lib/features/keys/key-status";
-import { toKeyView, type KeyRow, type KeyView } from "@/lib/features/keys/key-view";
+import {
+  ROTATION_CANCELLED_REASON,
+  toKeyView,
+  type KeyRow,
+  type KeyView,
+} from "@/lib/features/keys/key-view";
 import { loadKey, lockKey } from "@/lib/features/keys/load-key";
 import { recordKeyChange } from "@/lib/features/keys/record-key-change";
 import { markRevoked } from "@/lib/features/keys/revoke-key";
@@ -78,7 +83,7 @@ export async function cancelRotation(
     const kept: string[] = [];
     for (const key of living) {
       if (!revokeAnyway && !key.disabledAt && (await mayBeAtDestination(tx, old, [key]))) kept.push(key.id);
-      else await markRevoked(tx, actor, key, "Its rotation was cancelled");
+      else await markRevoked(tx, actor, key, ROTATION_CANCELLED_REASON);
     }
     if (revokeAnyway) {
       const held = { workspaceId: old.workspaceId, heldKeyId: { in: living.map((key) => key.id) } };

@@ -6,7 +6,7 @@ import { finishRotations } from "@/lib/features/rotation/finish-rotations";
 import { startDueRotations } from "@/lib/features/rotation/start-due-rotations";
 import { startVault } from "@/test/fakes/secret-stores/vault";
 import { makeKey } from "@/test/support/fixtures";
-import { backdate, idOf } from "@/test/support/rotation";
+import { backdate, backdateCalls, idOf } from "@/test/support/rotation";
 import { button, inspect } from "../interface/page-steps";
 import { screenshots } from "../support/screenshots";
 import { expect, test } from "../support/test";
@@ -32,15 +32,6 @@ function startProgram(vault) {
     calls.push({ status, keyId, at: Date.now() });
   });
   return { calls, stop: () => child.kill() };
-}
-
-/** Makes the key's last call an hour old, in place of waiting for it to go quiet. */
-async function letAnHourPass(keyId) {
-  await db()
-    .$executeRaw`UPDATE key_scope_uses SET last_used_at = last_used_at - interval '1 hour' WHERE key_id = ${keyId}`;
-  await db().$executeRaw`
-    UPDATE key_callers SET first_seen_at = first_seen_at - interval '1 hour', last_seen_at = last_seen_at - interval '1 hour'
-    WHERE key_id = ${keyId}`;
 }
 
 test("a program that reads its key from Vault lives through a scheduled rotation and a leak", async ({
@@ -96,7 +87,7 @@ test("a program that reads its key from Vault lives through a scheduled rotation
       await screenshots(page, "cancel-delivered-rotation");
       await button(dialog, "Cancel").click();
 
-      await letAnHourPass(key.id);
+      await backdateCalls(key.id);
       await finishRotations();
       await page.reload();
       await expect(page.getByText(`Reason: Rotated to ${idOf(heldSecret())}`)).toBeVisible();

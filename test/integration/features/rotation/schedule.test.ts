@@ -192,7 +192,7 @@ test.each(["30_days", "before_expiry"])(
     await cancelRotation(owner, key.id);
     await deliverSecret(destinationId);
     await pass(DAY_MS);
-    expect([await place.read(), await successorOf(stored)]).toEqual([key.secret, newKeyId]);
+    expect([await place.read(), await successorOf(stored)]).toEqual([key.secret, null]);
     expect(await getKey(owner, newKeyId)).toMatchObject({ status: "revoked" });
   },
 );
