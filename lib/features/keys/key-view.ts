@@ -42,11 +42,18 @@ export const keyWithSecretSchema = keySchema.extend({ secret: z.string() }).meta
 export type KeyView = z.output<typeof keySchema>;
 export type KeyWithSecret = z.output<typeof keyWithSecretSchema>;
 
+/** A key revoked for this reason replaces nothing, so the old key no longer names it in `replaced_by`. */
+export const ROTATION_CANCELLED_REASON = "Its rotation was cancelled";
+
 export const KEY_RELATIONS = {
   budget: true,
   createdBy: { select: { id: true, email: true } },
   scopeUses: { select: { lastUsedAt: true } },
-  replacements: { select: { id: true }, orderBy: { createdAt: "desc" } },
+  replacements: {
+    where: { OR: [{ revokedReason: null }, { revokedReason: { not: ROTATION_CANCELLED_REASON } }] },
+    select: { id: true },
+    orderBy: { createdAt: "desc" },
+  },
 } as const satisfies Prisma.ApiKeyInclude;
 
 export type KeyRow = Prisma.ApiKeyGetPayload<{ include: typeof KEY_RELATIONS }>;

@@ -27,12 +27,18 @@ export async function listExpiringKeys(actor: Actor, mode: Mode): Promise<Expiri
     db().apiKey.findMany({
       // A key in its grace period is being ended on purpose.
       where: { ...scope, expiresAt, disabledAt: null, graceEndsAt: null },
-      select: { id: true, name: true, expiresAt: true },
+      select: { id: true, name: true, budgetId: true, expiresAt: true, createdAt: true },
       orderBy: [{ expiresAt: "asc" }, { id: "asc" }],
     }),
-    db().apiKey.findMany({ where: { ...scope, replaces: { expiresAt } }, select: { replacesId: true } }),
+    db().apiKey.findMany({
+      where: { ...scope, replacesId: { not: null }, budget: { keys: { some: { expiresAt } } } },
+      select: { budgetId: true, createdAt: true, expiresAt: true },
+      orderBy: { createdAt: "asc" },
+    }),
   ]);
-  const replaced = new Set(replacements.map(({ replacesId }) => replacesId));
+  // Keys in rotation share a budget. The key that has taken over need not be the direct replacement.
+  const living = replacements.filter((key) => !key.expiresAt || key.expiresAt > now);
+  const newestAt = new Map(living.map((key) => [key.budgetId, key.createdAt]));
   const views = (await withoutQuietExpiries(keys)).map(({ id, name, ...key }) => {
     const expiry = key.expiresAt as Date;
     return {
@@ -40,7 +46,7 @@ export async function listExpiringKeys(actor: Actor, mode: Mode): Promise<Expiri
       name,
       expires_at: expiry.toISOString(),
       has_expired: expiry <= now,
-      is_replaced: replaced.has(id),
+      is_replaced: (newestAt.get(key.budgetId) ?? key.createdAt) > key.createdAt,
     };
   });
   return [

@@ -85,6 +85,7 @@ export default async function KeyPage({ params, searchParams }: KeyPageProps): P
             workspaceId={workspace.id}
             apiKey={key}
             steps={stepsFor(actor, key, successor !== null)}
+            isBeingRotated={successor !== null && successor.status !== "unclaimed" && !hasEnded(key)}
             mayEnable={!onlyOwnersEnable}
             choices={{ projects, grantableScopes: grantableScopes(actor) }}
           />

@@ -6,7 +6,7 @@ import { ConfirmDialog } from "@/components/forms/form-dialog";
 import { ClaimKeyDialog } from "@/components/keys/claim-key-dialog";
 import { RevokeKeyDialog } from "@/components/keys/revoke-key-dialog";
 import { WhatWillBreak } from "@/components/keys/what-will-break";
-import { Button } from "@/components/ui/button";
+import { Button, ButtonAnchor } from "@/components/ui/button";
 import { updateKeyAction } from "@/lib/edges/dashboard/key-actions";
 import type { KeyView } from "@/lib/features/keys/key-view";
 import type { KeyFormChoices } from "../../_components/key-form-fields";
@@ -50,8 +50,14 @@ export function KeyControls({
   steps,
   choices,
   mayEnable,
+  isBeingRotated,
   ...target
-}: Target & { steps: KeySteps; mayEnable: boolean; choices: KeyFormChoices }): ReactNode {
+}: Target & {
+  steps: KeySteps;
+  mayEnable: boolean;
+  isBeingRotated: boolean;
+  choices: KeyFormChoices;
+}): ReactNode {
   const claiming = useStep("claim");
   const revoking = useStep("revoke");
   return (
@@ -61,6 +67,7 @@ export function KeyControls({
       )}
       {steps.edit && <EditKeyDialog {...target} {...choices} />}
       {steps.rotate && <RotateKeyDialog {...target} />}
+      {steps.revoke && isBeingRotated && <ButtonAnchor href="#rotation">Finish rotation</ButtonAnchor>}
       {steps.edit && target.apiKey.status !== "expired" && mayEnable && <DisableOrEnable {...target} />}
       {steps.edit && !steps.revoke && <RequestRevocationDialog {...target} />}
       {steps.revoke && (
