@@ -1,10 +1,13 @@
 import { afterAll, beforeAll, beforeEach } from "vitest";
 import { applySettings } from "@/lib/base/config/define-settings";
 import { randomLettersAndDigits } from "@/lib/base/secrets/random";
+import { leaksJobs } from "@/lib/edges/worker/by-feature/leaks";
+import { rotationJobs } from "@/lib/edges/worker/by-feature/rotation";
 import { REGION, startSecretsManager } from "@/test/fakes/secret-stores/aws";
 import { startGitHubSecrets } from "@/test/fakes/secret-stores/github";
 import { startVault } from "@/test/fakes/secret-stores/vault";
 import { startVercel } from "@/test/fakes/secret-stores/vercel";
+import { drainQueue } from "./jobs";
 
 const uniqueName = () => `KEY_${randomLettersAndDigits(10).toUpperCase()}`;
 
@@ -98,4 +101,9 @@ export function useSecretStores(kinds = Object.keys(STORES)) {
     const place = await STORES[kind].place(running[kind], value);
     return { ...place, store: running[kind], form: { kind, ...place.form } };
   };
+}
+
+/** Runs the queued deliveries, checks and leak reports, and leaves the mail unsent. */
+export function runTasks(fastForward = 0) {
+  return drainQueue({ fastForward, jobs: [...rotationJobs, ...leaksJobs] });
 }

@@ -12,8 +12,8 @@ import { deliverNewKey, rotateAndDeliver } from "@/lib/features/rotation/rotate-
 import { json } from "@/test/fakes/secret-stores/fake-store";
 import { useApi } from "@/test/support/api";
 import { settableClock } from "@/test/support/clock";
-import { narrowestPolicy, useSecretStores } from "@/test/support/destinations";
-import { drainQueue, runJob } from "@/test/support/jobs";
+import { narrowestPolicy, runTasks, useSecretStores } from "@/test/support/destinations";
+import { runJob } from "@/test/support/jobs";
 import { useOutlets } from "@/test/support/notifications";
 import { dumpDatabase, makeDue, makeStoredKey, noticesOf } from "@/test/support/rotation";
 import { spawnCommand } from "@/test/support/server-process";
@@ -21,7 +21,7 @@ import { spawnCommand } from "@/test/support/server-process";
 const api = useApi();
 const outlets = useOutlets();
 const makePlace = useSecretStores();
-beforeEach(() => db().keyDestination.deleteMany());
+beforeEach(() => Promise.all([db().keyDestination.deleteMany(), db().rotationSchedule.deleteMany()]));
 
 const works = async (secret) => (await api.verify(secret)).status === 200;
 const waitingSecrets = (destinationId) =>
@@ -88,13 +88,13 @@ test("a refused delivery is told at once, and goes through when the credential i
   const { workspace, owner, key, place, destinationId } = await makeStoredKey(makePlace);
   place.endCredential();
   const fresh = await rotateAndDeliver(owner, key.id);
-  await drainQueue();
+  await runTasks();
   expect(await noticesOf(workspace, "destination.failing")).toMatchObject([
     { title: expect.stringContaining("could not be delivered") },
   ]);
   const token = place.store.addToken(narrowestPolicy(place.form.path));
   await updateDestination(owner, destinationId, { ...place.form, kind: undefined, token });
-  await drainQueue();
+  await runTasks();
   expect(await place.read()).toBe(fresh.secret);
 });
 
@@ -165,16 +165,17 @@ test.each(Object.keys(STEPS))(
     const { workspace, key, place, destinationId } = stored;
     await makeDue(stored);
     const { reached, release } = await STEPS[step](stored);
-    const { child } = spawnCommand(["job", "run", "key-rotation"]);
-    await reached;
+    const { child, output } = spawnCommand(["job", "run", "key-rotation"]);
+    const closed = once(child, "close");
+    await Promise.race([reached, closed]);
     child.kill("SIGKILL");
-    await once(child, "close");
+    expect(await closed, output.stdout + output.stderr).toEqual([null, "SIGKILL"]);
     await release();
     expect(await works(await place.read())).toBe(true);
 
     settableClock().set(Date.now() + MINUTE_MS);
     await runJob("key-rotation");
-    await drainQueue();
+    await runTasks();
     const keys = await db().apiKey.findMany({
       where: { workspaceId: workspace.id, replacesId: { not: null } },
     });

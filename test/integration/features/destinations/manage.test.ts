@@ -16,9 +16,9 @@ import { rotateAndDeliver } from "@/lib/features/rotation/rotate-and-deliver";
 import { getSchedule, setSchedule } from "@/lib/features/rotation/schedule";
 import { deleteWorkspace } from "@/lib/features/workspaces/delete-workspace";
 import { startFakeStore } from "@/test/fakes/secret-stores/fake-store";
-import { useSecretStores } from "@/test/support/destinations";
+import { runTasks, useSecretStores } from "@/test/support/destinations";
 import { makeKey, makeMember, makeWorkspace } from "@/test/support/fixtures";
-import { drainQueue, runJob } from "@/test/support/jobs";
+import { runJob } from "@/test/support/jobs";
 import { leak, makeStoredKey, noticesOf } from "@/test/support/rotation";
 
 const makePlace = useSecretStores(["vault", "vercel"]);
@@ -95,7 +95,7 @@ test("the daily check warns once of a credential that has stopped working, and g
   healthy.place.store.fail(/./, { status: 503 }, 1);
   for (let day = 0; day < 2; day++) {
     await runJob("destination-check");
-    await drainQueue({ fastForward: 2 });
+    await runTasks(2);
   }
   expect(await noticesOf(expired.workspace, "destination.failing")).toMatchObject([
     { body: expect.stringContaining("Vault refused the token") },
@@ -117,10 +117,10 @@ test("someone who is no longer an owner receives no new secret until another own
   ]);
 
   const fresh = await rotateAndDeliver(staying, key.id);
-  await drainQueue();
+  await runTasks();
   expect(await place.read()).toBe(key.secret);
   await resumeDestination(staying, destinationId);
-  await drainQueue();
+  await runTasks();
   expect(await place.read()).toBe(fresh.secret);
 
   await db().membership.updateMany({ where: { userId: staying.userId }, data: { role: "developer" } });
@@ -138,7 +138,7 @@ test("removing the last destination, or the workspace, erases what was waiting a
   }
   await removeDestination(removed.owner, removed.destinationId);
   await deleteWorkspace(deleted.owner, { confirm_name: "Example" });
-  await drainQueue();
+  await runTasks();
   for (const { key, place, destinationId } of [removed, deleted]) {
     expect(await place.read()).toBe(key.secret);
     expect(await db().secretDelivery.count({ where: { destinationId } })).toBe(0);
@@ -152,6 +152,6 @@ test("reseal carries credentials and a waiting secret over to a new AUTH_SECRET"
   applySettings({ AUTH_SECRET_PREVIOUS: authSecret(), AUTH_SECRET: randomLettersAndDigits(43) });
   await runJob("reseal");
   applySettings({ AUTH_SECRET_PREVIOUS: undefined });
-  await drainQueue();
+  await runTasks();
   expect(await place.read()).toBe(fresh.secret);
 });

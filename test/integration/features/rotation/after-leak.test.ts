@@ -10,8 +10,8 @@ import { getLeak } from "@/lib/features/leaks/incidents/read-leaks";
 import { deliverNewKey, rotateAndDeliver } from "@/lib/features/rotation/rotate-and-deliver";
 import { useApi } from "@/test/support/api";
 import { settableClock } from "@/test/support/clock";
-import { useSecretStores } from "@/test/support/destinations";
-import { drainQueue, runJob } from "@/test/support/jobs";
+import { runTasks, useSecretStores } from "@/test/support/destinations";
+import { runJob } from "@/test/support/jobs";
 import { every, idOf, leak, makeDue, makeStoredKey, noticesOf, recordCalls } from "@/test/support/rotation";
 
 const api = useApi();
@@ -36,7 +36,7 @@ test("a reported key is replaced at its destination, and the incident says where
   const [web, worker] = [{ ip: "203.0.113.10" }, { ip: "203.0.113.11" }];
   for (const { ip } of [web, worker]) await recordCalls(key.id, ip, "", every(10 * MINUTE_MS, DAY_MS));
   await api.post("/v1/leaks/report", undefined, { tokens: [key.secret] });
-  await drainQueue();
+  await runTasks();
 
   const replacement = await place.read();
   expect([await outcomeOf(key.secret, worker), await outcomeOf(replacement, web)]).toEqual(["revoked", "ok"]);
@@ -157,6 +157,10 @@ test("a thief rotates a leaked admin key: the destination ends up with a key tha
 test("a thief with a leaked admin key rotates another key: its destination gets a working key again", async () => {
   const stored = await makeStoredKey(makePlace);
   const { workspace, key, place, destinationId } = stored;
+  const longAgo = new Date(Date.now() - 30 * DAY_MS);
+  await db().keyAddress.create({
+    data: { keyId: idOf(workspace.adminKey), ip: "203.0.113.10", firstSeenAt: longAgo, lastSeenAt: longAgo },
+  });
   const { body: stolen } = await api.post(`/v1/keys/${key.id}/rotate`, workspace.adminKey, {
     grace_seconds: 0,
   });
