@@ -6,6 +6,7 @@ import { declareTask } from "@/lib/base/db/queue";
 import { AppError } from "@/lib/base/errors/app-error";
 import { DAY_MS, MINUTE_MS } from "@/lib/base/time/durations";
 import { notRevoked } from "@/lib/features/keys/key-status";
+import { notRevokedSql } from "@/lib/features/keys/key-status-sql";
 import { tellOwners } from "./announce";
 import {
   inLine,
@@ -112,7 +113,7 @@ export async function warnOfOrphanedDestinations(): Promise<void> {
     WHERE d.paused_at IS NULL
       AND NOT EXISTS (SELECT FROM memberships m
         WHERE m.workspace_id = d.workspace_id AND m.user_id = d.approved_by_id AND m.role = 'owner')
-      AND EXISTS (SELECT FROM api_keys k WHERE k.budget_id = d.budget_id AND k.revoked_at IS NULL)`;
+      AND EXISTS (SELECT FROM api_keys k WHERE k.budget_id = d.budget_id AND ${notRevokedSql("k", new Date())})`;
   for (const destination of await db().keyDestination.findMany({
     where: { id: { in: orphaned.map(({ id }) => id) } },
   })) {

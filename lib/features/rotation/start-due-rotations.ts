@@ -9,6 +9,7 @@ import {
   inLine,
   type Line,
 } from "@/lib/features/destinations/load-destinations";
+import { isActiveSql } from "@/lib/features/keys/key-status-sql";
 import { lockKey } from "@/lib/features/keys/load-key";
 import { forEachAlone, type Tally } from "./for-each-alone";
 import { currentKey, loadLine } from "./key-line";
@@ -78,9 +79,9 @@ export async function startDueRotations(): Promise<Tally> {
     FROM rotation_schedules s
     JOIN api_keys k ON k.budget_id = s.budget_id
     GROUP BY s.budget_id
-    HAVING bool_or(k.revoked_at IS NULL) AND CASE
+    HAVING bool_or(${isActiveSql("k", now)}) AND CASE
       WHEN s.every_days IS NULL
-        THEN bool_or(k.revoked_at IS NULL AND k.expires_at BETWEEN ${now} AND ${new Date(now.getTime() + AHEAD_OF_EXPIRY_MS)})
+        THEN bool_or(${isActiveSql("k", now)} AND k.expires_at <= ${new Date(now.getTime() + AHEAD_OF_EXPIRY_MS)})
       ELSE max(k.created_at) + s.every_days * interval '24 hours' <= ${now} END`;
   return forEachAlone(lines, startIfDue);
 }
