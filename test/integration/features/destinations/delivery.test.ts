@@ -1,10 +1,10 @@
 import { once } from "node:events";
-import { beforeEach, describe, expect, test } from "vitest";
-import { db, transaction } from "@/lib/base/db/client";
+import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
+import { db } from "@/lib/base/db/client";
+import { createPool } from "@/lib/base/db/pool";
 import { HOUR_MS, MINUTE_MS } from "@/lib/base/time/durations";
 import { deliverSecret } from "@/lib/features/destinations/deliver-secret";
 import { DESTINATION_KINDS } from "@/lib/features/destinations/kinds";
-import { lockDestinations } from "@/lib/features/destinations/load-destinations";
 import { updateDestination } from "@/lib/features/destinations/save-destination";
 import { revokeKey } from "@/lib/features/keys/revoke-key";
 import { updateKey } from "@/lib/features/keys/update-key";
@@ -21,6 +21,7 @@ import { spawnCommand } from "@/test/support/server-process";
 const api = useApi();
 const outlets = useOutlets();
 const makePlace = useSecretStores();
+afterEach(() => vi.unstubAllGlobals());
 beforeEach(() => Promise.all([db().keyDestination.deleteMany(), db().rotationSchedule.deleteMany()]));
 
 const works = async (secret) => (await api.verify(secret)).status === 200;
@@ -141,13 +142,13 @@ test("a key that is revoked or disabled while it waits is not delivered", async 
 const STEPS = {
   async "after the mint, before its commit"({ key }) {
     const line = await db().apiKey.findUniqueOrThrow({ where: { id: key.id } });
-    let release;
-    await new Promise<void>((locked) => {
-      const holding = transaction(async (tx) => {
-        await lockDestinations(tx, line);
-        await new Promise<void>((done) => ((release = () => (done(), holding)), locked()));
-      });
-    });
+    // A connection of its own, since a slow start could outlast a Prisma transaction.
+    const pool = createPool({ max: 1 });
+    const holder = await pool.connect();
+    await holder.query("SELECT pg_advisory_lock(hashtextextended($1, 0))", [
+      `destinations of ${line.budgetId}`,
+    ]);
+    const release = () => (holder.release(true), pool.end());
     const waiters = () =>
       db()
         .$queryRaw`SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'advisory'`;

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { afterEach, expect, test, vi } from "vitest";
 import { db } from "@/lib/base/db/client";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "@/lib/base/time/durations";
 import { deliverSecret } from "@/lib/features/destinations/deliver-secret";
@@ -16,6 +16,7 @@ import { every, idOf, leak, makeDue, makeStoredKey, noticesOf, recordCalls } fro
 
 const api = useApi();
 const makePlace = useSecretStores(["vault"]);
+afterEach(() => vi.unstubAllGlobals());
 
 const outcomeOf = async (secret, caller = {}) => (await api.verify(secret, caller)).body.error?.code ?? "ok";
 

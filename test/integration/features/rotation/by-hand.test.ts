@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { afterEach, expect, test, vi } from "vitest";
 import { db } from "@/lib/base/db/client";
 import { DAY_MS, HOUR_MS } from "@/lib/base/time/durations";
 import { getKey } from "@/lib/features/keys/read-keys";
@@ -13,6 +13,7 @@ import { runJob } from "@/test/support/jobs";
 import { leak, noticesOf, recordCalls } from "@/test/support/rotation";
 
 const api = useApi();
+afterEach(() => vi.unstubAllGlobals());
 
 async function startRotation(graceDays) {
   const workspace = await makeWorkspace();

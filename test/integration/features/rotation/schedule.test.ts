@@ -1,4 +1,4 @@
-import { beforeEach, expect, test } from "vitest";
+import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { db } from "@/lib/base/db/client";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "@/lib/base/time/durations";
 import { deliverSecret } from "@/lib/features/destinations/deliver-secret";
@@ -24,6 +24,7 @@ import {
 } from "@/test/support/rotation";
 
 const makePlace = useSecretStores(["vault"]);
+afterEach(() => vi.unstubAllGlobals());
 const WEB = ["203.0.113.10", "shop/2.1"] as const;
 const REPORT = ["203.0.113.10", "curl/8.5"] as const;
 
