@@ -36,7 +36,6 @@ const RULES = {
     label: "A key's destination is added, changed or removed",
     outlets: EVERYWHERE,
     security: true,
-    security: true,
   },
   "destination.failing": { label: "A key's destination stops working", outlets: EVERYWHERE },
   "monitor.firing": { label: "A monitor fires", outlets: EVERYWHERE },
