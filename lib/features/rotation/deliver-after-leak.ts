@@ -20,10 +20,16 @@ import { currentKey, loadLine } from "./key-line";
 
 const REPUBLISHED_WITHIN_MS = 7 * DAY_MS;
 
-/** Nobody was shown the secret of a leak's replacement, so it can only have got out through a destination. */
-async function wasRepublished(tx: Tx, { id: keyId }: ApiKey, foundAt: Date): Promise<boolean> {
+/** A second leak so soon means that something which reads a destination publishes it, and would publish the next key too. */
+async function wasRepublished(tx: Tx, { id: keyId, workspaceId }: ApiKey, foundAt: Date): Promise<boolean> {
   const since = { gte: new Date(foundAt.getTime() - REPUBLISHED_WITHIN_MS) };
-  const where = { keyId, reason: "leak", OR: [{ deliveredAt: since }, { mayHaveLandedAt: since }] };
+  // A key that a rotation had already delivered can become a leak's replacement afterwards.
+  const replacesLeak = (await tx.leak.count({ where: { workspaceId, replacementKeyId: keyId } })) > 0;
+  const where = {
+    keyId,
+    ...(!replacesLeak && { reason: "leak" }),
+    OR: [{ deliveredAt: since }, { mayHaveLandedAt: since }],
+  };
   return (await tx.secretDelivery.count({ where })) > 0;
 }
 

@@ -38,8 +38,8 @@ export interface CallerHistory {
   replacedAt: number;
   /** Of the old key, the new keys, and the keys before them. */
   uses: KeyUse[];
-  /** By address, when a request with the old key was last refused. A caller that is refused has not moved either. */
-  lastRefused: Map<string, number>;
+  /** By address, the last two times that the old key was refused, newest first. Whoever is refused has not moved either. */
+  refusals: Map<string, number[]>;
 }
 
 export interface JudgedCaller extends CallerView {
@@ -73,13 +73,15 @@ function judgeCaller(old: KeyUse, atAddress: KeyUse[], history: CallerHistory, n
     atAddress.filter((use) => history.newKeyIds.includes(use.keyId) && isSameCaller(use, caller));
   const own = atAddress.filter((use) => isSameCaller(use, old));
   const moves = newUsesOf(old);
+  const lastNew = Math.max(0, ...moves.map(({ last }) => last));
+  const firstNew = Math.min(...moves.map(({ first }) => first));
 
   // Refusals are known by address only. They belong to the callers there that never moved, if there are any.
   const hasUnmovedNeighbour = atAddress.some((use) => use.keyId === old.keyId && newUsesOf(use).length === 0);
-  const refused = moves.length > 0 && hasUnmovedNeighbour ? 0 : (history.lastRefused.get(old.ip) ?? 0);
-  const lastOld = Math.max(old.last, refused);
-  const lastNew = Math.max(0, ...moves.map(({ last }) => last));
-  const firstNew = Math.min(...moves.map(({ first }) => first));
+  const [lastRefused = 0, refusedBefore = 0] = history.refusals.get(old.ip) ?? [];
+  // A single refusal after moving is someone making sure that the old key is dead.
+  const ownsRefusals = moves.length === 0 || (!hasUnmovedNeighbour && refusedBefore > firstNew);
+  const lastOld = Math.max(old.last, ownsRefusals ? lastRefused : 0);
   // Two programs can share an address and a user agent, and only one of them may have moved.
   const usesBoth = lastOld > firstNew + STRAGGLERS_MS && now - lastOld < SHORTEST_SILENCE_MS;
   const hasMoved = lastNew >= lastOld && !usesBoth;

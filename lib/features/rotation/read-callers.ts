@@ -1,12 +1,12 @@
 import type { Tx } from "@/lib/base/db/client";
 import type { ApiKey } from "@/lib/base/db/generated/client";
 import { DAY_MS } from "@/lib/base/time/durations";
+import { MAX_CALLERS_PER_KEY } from "@/lib/features/admission/callers";
 import { judgeCallers, type JudgedCaller, type KeyUse } from "./judge-callers";
 import { successorsOf } from "./key-line";
 
 /** Long enough to see a monthly job twice. */
 const HISTORY_MS = 65 * DAY_MS;
-const MAX_CALLERS_PER_KEY = 100;
 const EARLIER_KEYS = 3;
 const RECENT_REQUESTS = 2000;
 const ADMITTED = ["ok", "pending", "upstream_failed", "upstream_timeout"];
@@ -33,13 +33,13 @@ async function readUses(tx: Tx, keyIds: string[]): Promise<KeyUse[]> {
 }
 
 /** By address. A caller outside the allow-list is no caller of the owner's. */
-async function readRefusals(tx: Tx, { id, workspaceId }: ApiKey): Promise<Map<string, number>> {
-  const rows = await tx.$queryRaw<{ ip: string; at: Date }[]>`
-    SELECT host(ip) AS ip, max(created_at) AS at FROM (
+async function readRefusals(tx: Tx, { id, workspaceId }: ApiKey): Promise<Map<string, number[]>> {
+  const rows = await tx.$queryRaw<{ ip: string; times: Date[] }[]>`
+    SELECT host(ip) AS ip, (array_agg(created_at ORDER BY created_at DESC))[1:2] AS times FROM (
       SELECT ip, created_at, outcome FROM request_log WHERE key_id = ${id} AND workspace_id = ${workspaceId}
       ORDER BY created_at DESC LIMIT ${RECENT_REQUESTS}) recent
     WHERE ip IS NOT NULL AND outcome <> ALL (${ADMITTED}) AND outcome <> 'unauthorized_ip' GROUP BY 1`;
-  return new Map(rows.map(({ ip, at }) => [ip, at.getTime()]));
+  return new Map(rows.map(({ ip, times }) => [ip, times.map(Number)]));
 }
 
 export interface Callers {
@@ -52,14 +52,14 @@ export interface Callers {
 export async function readCallers(tx: Tx, line: ApiKey[], old: ApiKey, replacedAt: Date): Promise<Callers> {
   const newKeyIds = successorsOf(line, old.id).map(({ id }) => id);
   const uses = await readUses(tx, [...keysSoFar(line, old), ...newKeyIds]);
-  const lastRefused = await readRefusals(tx, old);
+  const refusals = await readRefusals(tx, old);
   return {
     callers: judgeCallers({
       oldKeyId: old.id,
       newKeyIds,
       replacedAt: replacedAt.getTime(),
       uses,
-      lastRefused,
+      refusals,
     }),
     isIncomplete: uses.filter(({ keyId }) => keyId === old.id).length >= MAX_CALLERS_PER_KEY,
   };

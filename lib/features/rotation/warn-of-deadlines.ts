@@ -1,7 +1,7 @@
 import { db, transaction, type Tx } from "@/lib/base/db/client";
 import type { ApiKey } from "@/lib/base/db/generated/client";
 import { DAY_MS, HOUR_MS } from "@/lib/base/time/durations";
-import { keyStatus } from "@/lib/features/keys/key-status";
+import { keyStatus, withStatus } from "@/lib/features/keys/key-status";
 import { forEachAlone, type Tally } from "./for-each-alone";
 import { hasWorkingSuccessor, loadLine, successorsOf } from "./key-line";
 import { describeRotation } from "./read-rotation";
@@ -50,7 +50,13 @@ async function warnIfAtRisk(tx: Tx, old: ApiKey): Promise<boolean> {
 
 /** Warns of rotated keys whose deadline would cut someone off: nothing works in their place, or callers have not moved. */
 export async function warnOfDeadlines(): Promise<Tally> {
-  const keys = await db().apiKey.findMany({ where: { graceEndsAt: { gt: new Date() }, revokedAt: null } });
-  const working = keys.filter((key) => keyStatus(key) === "active");
-  return forEachAlone(working, (key) => transaction((tx) => warnIfAtRisk(tx, key)));
+  const now = new Date();
+  const mayBeAtRisk = [
+    { graceEndsAt: { lte: new Date(now.getTime() + DAY_MS) } },
+    { replacements: { none: withStatus("active", now) } },
+  ];
+  const keys = await db().apiKey.findMany({
+    where: { AND: [{ graceEndsAt: { gt: now }, OR: mayBeAtRisk }, withStatus("active", now)] },
+  });
+  return forEachAlone(keys, (key) => transaction((tx) => warnIfAtRisk(tx, key)));
 }

@@ -153,7 +153,7 @@ test("a leak is not done while a known caller still sends the leaked key", async
   await button(page, "Reveal secret").click();
   const secret = await revealedSecret(page);
   await tryKey(secret);
-  expect(await tryKey(old.secret)).toBe("revoked");
+  expect([await tryKey(old.secret), await tryKey(old.secret)]).toEqual(["revoked", "revoked"]);
 
   await page.reload();
   await button(page, "Mark as resolved").click();

@@ -121,6 +121,8 @@ test("the old key of a rotation leaks: a destination that has the new key is lef
   await deliverSecret(stored.destinationId);
   expect(await stored.place.read()).toBe(fresh.secret);
   expect(await getKey(stored.owner, fresh.id)).toMatchObject({ replaced_by: null });
+  // That key is now a leak's replacement, so its own leak stops deliveries.
+  expect(await leakAndDeliver(stored)).toBe(fresh.secret);
 });
 
 test.each([

@@ -10,10 +10,10 @@ function use(keyId, first, last, longestGapMs = MINUTE_MS, userAgent = "shop") {
   return { keyId, ip: IP, userAgent, first: ROTATED + first, last: ROTATED + last, longestGapMs };
 }
 
-function judge(now, uses, refusedAt?) {
-  const lastRefused = new Map(refusedAt === undefined ? [] : [[IP, ROTATED + refusedAt]]);
+function judge(now, uses, refusedAt = []) {
+  const refusals = new Map([[IP, refusedAt.map((time) => ROTATED + time)]]);
   return judgeCallers(
-    { oldKeyId: "old", newKeyIds: ["new"], replacedAt: ROTATED, uses, lastRefused },
+    { oldKeyId: "old", newKeyIds: ["new"], replacedAt: ROTATED, uses, refusals },
     ROTATED + now,
   );
 }
@@ -35,8 +35,9 @@ it("notices a caller that went back to the old key, or uses both", () => {
 
 it("counts a refused request as a call, by whoever at that address has not moved", () => {
   const moved = [use("old", MONTH_AGO, 0), use("new", 1000, 2000)];
-  expect(statuses(3000, moved, 2500)).toEqual(["still_calling"]);
-  expect(judge(3000, [...moved, use("old", MONTH_AGO, 0, MINUTE_MS, "cron")], 2500)).toMatchObject([
+  expect(statuses(3000, moved, [2500, 2400])).toEqual(["still_calling"]);
+  expect(statuses(3000, moved, [2500, 500])).toEqual(["moved"]);
+  expect(judge(3000, [...moved, use("old", MONTH_AGO, 0, MINUTE_MS, "cron")], [2500, 2400])).toMatchObject([
     { user_agent: "cron", status: "still_calling" },
     { user_agent: "shop", status: "moved" },
   ]);
