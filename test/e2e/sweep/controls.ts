@@ -4,6 +4,8 @@ import type { Role } from "@/lib/base/access/actor";
 const FOR_BUILDERS = ["Create key", "Create a test key", "Edit", "Disable", "Actions for .*"];
 const FOR_OWNERS = [
   "Add (Slack channel|webhook)",
+  "Add destination",
+  "Cancel rotation",
   "Change alert",
   "Claim (the )?replacement",
   "Delete workspace",

@@ -71,7 +71,8 @@ test("replies match the OpenAPI document", async () => {
   await admin("listJobs", "", { mode: "test" });
 
   const key = await admin("createKey");
-  for (const name of ["getKey", "updateKey", "rotateKey", "revokeKey"]) await admin(name, key.id);
+  for (const name of ["getKey", "updateKey", "rotateKey", "getRotation", "cancelRotation", "revokeKey"])
+    await admin(name, key.id);
   await call("getBalance", key.secret);
   const leaked = await makeKey(workspace, { scopes: ["scrape"], credit_ceiling: 1 });
   await call("getBalance", leaked.secret);

@@ -61,6 +61,13 @@ export const OPERATION_NOTES: Record<string, OperationNote> = {
     destructive:
       "The old key stops working when its grace period ends, and the new secret is shown only once.",
   },
+  "GET /v1/keys/:id/rotation": { id: "getRotation", sdk: "keys.rotation" },
+  "POST /v1/keys/:id/cancel-rotation": {
+    id: "cancelRotation",
+    sdk: "keys.cancelRotation",
+    example: { revoke_delivered_key: false },
+    destructive: "The new key is revoked, unless a destination holds it. This cannot be undone.",
+  },
   "POST /v1/keys/:id/claim": {
     id: "claimKey",
     sdk: "keys.claim",

@@ -21,12 +21,19 @@ export function readRange(value: unknown): Range {
   return RANGES.find((range) => range.value === value) ?? RANGES[0];
 }
 
-function spendHint({ mode, credits_used: used, credit_ceiling: ceiling }: KeyView): ReactNode {
+function spendHint({
+  mode,
+  credits_used: used,
+  credit_ceiling: ceiling,
+  replaces,
+  replaced_by: replacedBy,
+}: KeyView): ReactNode {
   if (mode === "test") return "Test keys are never charged";
-  if (ceiling === null) return "In all, with no ceiling";
+  const total = (replaces ?? replacedBy) ? "Total for the old and new keys" : "Total so far";
+  if (ceiling === null) return `${total}. No ceiling`;
   return (
     <span className="flex flex-wrap items-center gap-x-2 gap-y-1">
-      In all, of {formatNumber(ceiling)}
+      {total}. The ceiling is {formatNumber(ceiling)}
       <Gauge label="Share of the ceiling spent" value={used} max={ceiling} className="min-w-12 flex-1" />
     </span>
   );
