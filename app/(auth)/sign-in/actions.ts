@@ -3,7 +3,7 @@
 import NextAuth from "next-auth";
 import { headers } from "next/headers";
 import { safeDestination } from "@/lib/features/accounts/destination";
-import { configuredProviderIds, type ProviderId } from "@/lib/features/accounts/providers";
+import { configuredProviderIds, type ProviderId } from "@/lib/features/accounts/sign-in-methods";
 import { sendLoginLink, type SentLink } from "@/lib/features/accounts/send-login-link";
 import type { ActionResult } from "@/lib/edges/dashboard/action-result";
 import { authConfig } from "@/lib/edges/dashboard/auth-config";

@@ -1,7 +1,10 @@
 "use server";
 
 import { signOutDevice, signOutOtherDevices } from "@/lib/features/accounts/devices";
+import { skipNaming } from "@/lib/features/accounts/first-workspace";
 import { updateProfile } from "@/lib/features/accounts/profile";
+import { allowProviderAgain, unlinkProvider } from "@/lib/features/accounts/provider-links";
+import { cancelUnusedLinks } from "@/lib/features/accounts/unused-links";
 import { disableTwoStep, replaceRecoveryCodes } from "@/lib/features/accounts/two-step/manage-two-step";
 import type { ActionResult } from "@/lib/edges/dashboard/action-result";
 import { runPersonalAction } from "@/lib/edges/dashboard/run-action";
@@ -24,4 +27,20 @@ export async function replaceRecoveryCodesAction(form: FormData): Promise<Action
 
 export async function disableTwoStepAction(form: FormData): Promise<ActionResult> {
   return runPersonalAction((person) => disableTwoStep(person, { code: form.get("code") }));
+}
+
+export async function unlinkProviderAction(provider: string, accountId: string): Promise<ActionResult> {
+  return runPersonalAction((person) => unlinkProvider(person, { provider, account_id: accountId }));
+}
+
+export async function allowProviderAction(provider: string, accountId: string): Promise<ActionResult> {
+  return runPersonalAction((person) => allowProviderAgain(person, { provider, account_id: accountId }));
+}
+
+export async function cancelLinksAction(): Promise<ActionResult> {
+  return runPersonalAction(cancelUnusedLinks);
+}
+
+export async function skipNamingAction(): Promise<ActionResult> {
+  return runPersonalAction(skipNaming);
 }

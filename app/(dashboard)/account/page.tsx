@@ -8,11 +8,15 @@ import { Callout } from "@/components/ui/callout";
 import { Card } from "@/components/ui/card";
 import { PageHeader } from "@/components/ui/page-header";
 import { listDevices } from "@/lib/features/accounts/devices";
-import { getAccountSecurity } from "@/lib/features/accounts/profile";
-import { PROVIDER_NAMES } from "@/lib/features/accounts/providers";
+import { listAccountEvents } from "@/lib/features/accounts/history";
+import { countRecoveryCodes } from "@/lib/features/accounts/profile";
+import { listProviderLinks } from "@/lib/features/accounts/provider-links";
+import { listUnusedLinks } from "@/lib/features/accounts/unused-links";
 import { requirePerson } from "@/lib/edges/dashboard/require-member";
 import { listInvitationsTo } from "@/lib/features/workspaces/answer-invitation";
 import { DevicesCard } from "./_components/devices-card";
+import { HistoryCard } from "./_components/history-card";
+import { SignInMethodsCard } from "./_components/sign-in-methods-card";
 import { TwoStepCard } from "./_components/two-step-card";
 import { updateProfileAction } from "./actions";
 
@@ -20,16 +24,16 @@ export const metadata: Metadata = { title: "Account" };
 
 export default async function AccountPage(): Promise<ReactNode> {
   const user = await requirePerson();
-  const [devices, security, invitations] = await Promise.all([
+  const [devices, codesLeft, providers, unusedLinks, events, invitations] = await Promise.all([
     listDevices(user),
-    getAccountSecurity(user),
+    countRecoveryCodes(user),
+    listProviderLinks(user),
+    listUnusedLinks(user),
+    listAccountEvents(user),
     listInvitationsTo(user.email),
   ]);
-  const linked = Object.entries(PROVIDER_NAMES).filter(([id]) => security.providers.includes(id));
-  const ways = new Intl.ListFormat("en", { type: "disjunction" }).format([
-    "a mailed link",
-    ...linked.map(([, name]) => name),
-  ]);
+  const linked = new Set(providers.filter((link) => !link.unlinked_at).map((link) => link.provider_name));
+  const ways = new Intl.ListFormat("en", { type: "disjunction" }).format(["a mailed link", ...linked]);
   return (
     <>
       <PageHeader title="Account" description="These settings are yours, and hold in every workspace." />
@@ -56,8 +60,10 @@ export default async function AccountPage(): Promise<ReactNode> {
           <SubmitButton>Save</SubmitButton>
         </Form>
       </Card>
-      <TwoStepCard user={user} codesLeft={security.recovery_codes_left} />
+      <SignInMethodsCard providers={providers} unusedLinks={unusedLinks} />
+      <TwoStepCard user={user} codesLeft={codesLeft} />
       <DevicesCard devices={devices} />
+      <HistoryCard events={events} />
     </>
   );
 }

@@ -1,7 +1,8 @@
 import type { NextAuthConfig } from "next-auth";
-import { authAdapter } from "@/lib/features/accounts/auth-adapter";
+import { authHooks } from "@/lib/features/accounts/auth-adapter";
+import type { SignInAttempt } from "@/lib/features/accounts/complete-sign-in";
 import { safeDestination } from "@/lib/features/accounts/destination";
-import { hasVerifiedAddress, oauthProviders } from "@/lib/features/accounts/providers";
+import { oauthProviders } from "@/lib/features/accounts/providers";
 import { SESSION_SECONDS } from "@/lib/features/accounts/sessions";
 import { authSecret } from "@/lib/base/config/storage";
 import { log } from "@/lib/base/log/logger";
@@ -9,14 +10,20 @@ import { browserOrigin } from "./browser-origin";
 import { sessionCookie } from "./cookies";
 import { callerAddress } from "./current-person";
 
-/** next-auth's settings for one request. */
-export function authConfig(requestHeaders: Pick<Headers, "get">, earlierToken?: string): NextAuthConfig {
+type Finishing = Pick<SignInAttempt, "method" | "deviceToken" | "earlierToken">;
+
+/** next-auth's settings for one request. Sending a browser off to a provider needs no `finishing`. */
+export function authConfig(
+  requestHeaders: Pick<Headers, "get">,
+  finishing: Finishing = { method: "", deviceToken: "" },
+): NextAuthConfig {
   const device = { ip: callerAddress(requestHeaders), userAgent: requestHeaders.get("user-agent") };
+  const { adapter, signIn } = authHooks({ ...device, ...finishing });
   const cookie = sessionCookie();
   return {
     secret: authSecret(),
     trustHost: true,
-    adapter: authAdapter(device, earlierToken),
+    adapter,
     session: { strategy: "database", maxAge: SESSION_SECONDS },
     useSecureCookies: cookie.options.secure,
     cookies: { sessionToken: cookie },
@@ -31,8 +38,7 @@ export function authConfig(requestHeaders: Pick<Headers, "get">, earlierToken?: 
       ...oauthProviders(),
     ],
     callbacks: {
-      signIn: ({ account, profile }) =>
-        account?.type === "email" || hasVerifiedAddress(profile) || "/sign-in?error=UnverifiedAddress",
+      signIn,
       redirect({ url }) {
         const origin = browserOrigin(requestHeaders);
         return origin + safeDestination(url.startsWith(origin) ? url.slice(origin.length) : url);

@@ -1,5 +1,8 @@
 import NextAuth from "next-auth";
 import { NextRequest, NextResponse } from "next/server";
+import { randomLettersAndDigits } from "@/lib/base/secrets/random";
+import { DAY_MS } from "@/lib/base/time/durations";
+import { DEVICE_DAYS } from "@/lib/features/accounts/complete-sign-in";
 import { authConfig } from "./auth-config";
 import { browserOrigin } from "./browser-origin";
 import { sessionCookie, WORKSPACE_COOKIE } from "./cookies";
@@ -31,12 +34,20 @@ export async function finishSignIn(request: NextRequest, provider: string): Prom
     provider === "email" ? request.method === "POST" && isFromOurPage(request) : request.method === "GET";
   if (!allowed) return Response.redirect(`${browserOrigin(request.headers)}/sign-in`, 303);
 
-  const { name } = sessionCookie();
-  const { handlers } = NextAuth(authConfig(request.headers, request.cookies.get(name)?.value));
+  const { name, options } = sessionCookie();
+  const deviceCookie = name.replace("session", "device");
+  const deviceToken =
+    /^\w{43}$/.exec(request.cookies.get(deviceCookie)?.value ?? "")?.[0] ?? randomLettersAndDigits(43);
+  const earlierToken = request.cookies.get(name)?.value;
+  const { handlers } = NextAuth(authConfig(request.headers, { method: provider, deviceToken, earlierToken }));
   const answer = await handlers.GET(forNextAuth(request));
   const response = new NextResponse(answer.body, answer);
+  if (!response.cookies.has(name)) return response;
   // The workspace this browser last showed may have been someone else's.
-  if (response.cookies.has(name))
-    response.headers.append("set-cookie", `${WORKSPACE_COOKIE}=; Path=/; Max-Age=0`);
+  response.headers.append("set-cookie", `${WORKSPACE_COOKIE}=; Path=/; Max-Age=0`);
+  response.headers.append(
+    "set-cookie",
+    `${deviceCookie}=${deviceToken}; Path=/; Max-Age=${(DEVICE_DAYS * DAY_MS) / 1000}; HttpOnly; SameSite=Lax${options.secure ? "; Secure" : ""}`,
+  );
   return response;
 }

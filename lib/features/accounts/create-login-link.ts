@@ -15,6 +15,8 @@ export interface LoginLinkOptions {
   next?: string;
   /** Defaults to `APP_URL`. */
   origin?: string;
+  /** Who asked for it on the sign-in page. */
+  ip?: string | null;
 }
 
 /** The digest that next-auth looks a mailed token up by. */
@@ -27,7 +29,9 @@ export async function createLoginLink(address: string, options: LoginLinkOptions
   const { email } = parseInput(z.object({ email: emailAddress }), { email: address });
   const token = randomLettersAndDigits(43);
   const expiresAt = new Date(Date.now() + LOGIN_LINK_MINUTES * 60_000);
-  await db().loginLink.create({ data: { tokenDigest: loginTokenDigest(token), email, expiresAt } });
+  await db().loginLink.create({
+    data: { tokenDigest: loginTokenDigest(token), email, ip: options.ip, expiresAt },
+  });
   const origin = options.origin ?? serverSettings().APP_URL;
   return origin + withDestination(`/sign-in/confirm?token=${token}`, options.next);
 }

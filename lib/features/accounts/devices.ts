@@ -1,27 +1,17 @@
-import Bowser from "bowser";
 import { db } from "@/lib/base/db/client";
 import { notFound } from "@/lib/base/errors/app-error";
 import { objectId } from "@/lib/base/input/fields";
 import { parseInput } from "@/lib/base/input/parse-input";
+import { describeDevice, type DeviceDescription } from "./describe-device";
 import type { Person } from "./sessions";
+import { cancelUnusedLinks } from "./unused-links";
 
-export interface DeviceView {
+export interface DeviceView extends DeviceDescription {
   id: string;
-  /** Such as "Firefox on macOS". */
-  name: string;
-  is_mobile: boolean;
   is_current: boolean;
   ip: string | null;
   signed_in_at: string;
   last_seen_at: string;
-}
-
-function describe(userAgent: string | null): Pick<DeviceView, "name" | "is_mobile"> {
-  const parsed = userAgent ? Bowser.parse(userAgent) : null;
-  return {
-    name: [parsed?.browser.name || "Unknown browser", parsed?.os.name].filter(Boolean).join(" on "),
-    is_mobile: parsed?.platform.type === "mobile",
-  };
 }
 
 /** This device first, then the most recently used. */
@@ -33,7 +23,7 @@ export async function listDevices(person: Person): Promise<DeviceView[]> {
   return sessions
     .map((session) => ({
       id: session.id,
-      ...describe(session.userAgent),
+      ...describeDevice(session.userAgent),
       is_current: session.id === person.sessionId,
       ip: session.ip,
       signed_in_at: session.createdAt.toISOString(),
@@ -48,6 +38,8 @@ export async function signOutDevice(person: Person, deviceId: string): Promise<v
   if (count === 0) throw notFound("device");
 }
 
+/** Also cancels unused sign-in links, with which a device that was signed out could come straight back. */
 export async function signOutOtherDevices(person: Person): Promise<void> {
+  await cancelUnusedLinks(person);
   await db().session.deleteMany({ where: { userId: person.id, id: { not: person.sessionId } } });
 }

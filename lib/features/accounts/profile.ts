@@ -18,17 +18,6 @@ export async function updateProfile(person: Person, input: unknown): Promise<voi
   await db().user.update({ where: { id: person.id }, data: parseInput(profileInput, input) });
 }
 
-export interface AccountSecurity {
-  /** The providers this person has signed in with, such as `github`. */
-  providers: string[];
-  recovery_codes_left: number;
-}
-
-export async function getAccountSecurity(person: Person): Promise<AccountSecurity> {
-  const where = { userId: person.id };
-  const [accounts, codes] = await Promise.all([
-    db().providerAccount.groupBy({ by: ["provider"], where }),
-    db().recoveryCode.count({ where }),
-  ]);
-  return { providers: accounts.map(({ provider }) => provider), recovery_codes_left: codes };
+export function countRecoveryCodes(person: Person): Promise<number> {
+  return db().recoveryCode.count({ where: { userId: person.id } });
 }

@@ -1,14 +1,13 @@
+import type { Account, Profile } from "next-auth";
 import GitHub from "next-auth/providers/github";
 import Google from "next-auth/providers/google";
 import type { Provider } from "next-auth/providers";
 import { z } from "zod";
 import { signInSettings } from "@/lib/base/config/sign-in";
-import { emailAddress } from "@/lib/base/input/fields";
+import { emailAddress, lineOfText } from "@/lib/base/input/fields";
+import { configuredProviderIds, type ProviderId } from "./sign-in-methods";
 
 const GITHUB_TIMEOUT_MS = 10_000;
-
-export const PROVIDER_NAMES = { github: "GitHub", google: "Google" } as const;
-export type ProviderId = keyof typeof PROVIDER_NAMES;
 
 const gitHubUser = z.looseObject({ id: z.number(), login: z.string() });
 const gitHubAddresses = z.array(z.object({ email: z.string(), primary: z.boolean(), verified: z.boolean() }));
@@ -30,30 +29,55 @@ async function readGitHubProfile({ tokens }: { tokens: { access_token?: string }
   ]);
   const verified = gitHubAddresses
     .parse(addresses)
-    .filter(({ email, verified }) => verified && !email.endsWith("@users.noreply.github.com"));
-  const email = (verified.find(({ primary }) => primary) ?? verified[0])?.email;
-  return { ...gitHubUser.parse(user), email, email_verified: email !== undefined };
+    .filter(({ email, verified }) => verified && !email.endsWith("@users.noreply.github.com"))
+    .sort((a, b) => Number(b.primary) - Number(a.primary))
+    .map(({ email }) => email);
+  return { ...gitHubUser.parse(user), verified_emails: verified };
 }
 
-/** An address decides whose account this is, so the provider must vouch for it. */
-export function hasVerifiedAddress(
-  profile: { email?: unknown; email_verified?: unknown } | undefined,
-): boolean {
-  return profile?.email_verified === true && emailAddress.safeParse(profile.email).success;
+/** What a provider says about the account that is signing in. */
+export interface ProviderIdentity {
+  provider: string;
+  accountId: string;
+  /** The provider's name for the account, such as a GitHub login. */
+  label: string | null;
+  name: unknown;
+  /** The addresses that the provider has verified, in lower case, the main one first. */
+  addresses: string[];
 }
 
-export function configuredProviderIds(): ProviderId[] {
-  const { AUTH_GITHUB_ID, AUTH_GOOGLE_ID } = signInSettings();
-  return [...(AUTH_GITHUB_ID ? ["github" as const] : []), ...(AUTH_GOOGLE_ID ? ["google" as const] : [])];
+/** By the time this runs, next-auth has checked the token's issuer, audience and expiry. */
+function claimsOfIdToken(idToken: string | undefined): Record<string, unknown> {
+  const payload = idToken?.split(".")[1];
+  return payload ? (JSON.parse(Buffer.from(payload, "base64url").toString()) as Record<string, unknown>) : {};
+}
+
+function verifiedAddresses({ provider, id_token }: Account, profile: Profile): unknown[] {
+  if (provider === "github") return profile.verified_emails as string[];
+  // Some providers give the address only at their userinfo endpoint, and others only in the ID token.
+  const { email, email_verified: verified } = profile.email ? profile : claimsOfIdToken(id_token);
+  // Amazon Cognito sends the word in place of the boolean.
+  return verified === true || verified === "true" ? [email] : [];
+}
+
+/** An address decides whose account this is, so only those that the provider vouches for are kept. */
+export function readIdentity(account: Account, profile: Profile = {}): ProviderIdentity {
+  const addresses = verifiedAddresses(account, profile).flatMap(
+    (address) => emailAddress.safeParse(address).data ?? [],
+  );
+  return {
+    provider: account.provider,
+    accountId: account.providerAccountId,
+    label: lineOfText(254).safeParse(profile.login ?? addresses[0]).data ?? null,
+    name: profile.name ?? profile.login,
+    addresses,
+  };
 }
 
 export function oauthProviders(): Provider[] {
   const settings = signInSettings();
-  // Linking by address is safe here because `hasVerifiedAddress` has passed first.
-  const shared = { allowDangerousEmailAccountLinking: true };
   const providers: Record<ProviderId, Provider> = {
     github: GitHub({
-      ...shared,
       clientId: settings.AUTH_GITHUB_ID,
       clientSecret: settings.AUTH_GITHUB_SECRET,
       checks: ["pkce", "state"],
@@ -62,13 +86,23 @@ export function oauthProviders(): Provider[] {
       userinfo: { url: `${settings.AUTH_GITHUB_API_URL}/user`, request: readGitHubProfile },
     }),
     google: Google({
-      ...shared,
       clientId: settings.AUTH_GOOGLE_ID,
       clientSecret: settings.AUTH_GOOGLE_SECRET,
       checks: ["pkce", "state"],
       client: { token_endpoint_auth_method: "client_secret_post" },
       issuer: settings.AUTH_GOOGLE_ISSUER,
     }),
+    oidc: {
+      id: "oidc",
+      type: "oidc",
+      name: settings.AUTH_OIDC_NAME,
+      issuer: settings.AUTH_OIDC_ISSUER,
+      clientId: settings.AUTH_OIDC_ID,
+      clientSecret: settings.AUTH_OIDC_SECRET,
+      checks: ["pkce", "state", "nonce"],
+      // Makes next-auth read the userinfo endpoint. It still requires and checks the ID token.
+      idToken: false,
+    },
   };
   return configuredProviderIds().map((id) => providers[id]);
 }

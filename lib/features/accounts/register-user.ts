@@ -4,9 +4,8 @@ import { emailAddress } from "@/lib/base/input/fields";
 import { newId } from "@/lib/base/secrets/random";
 import { listInvitationsTo } from "@/lib/features/workspaces/answer-invitation";
 import { createWorkspace } from "@/lib/features/workspaces/create-workspace";
+import { FIRST_WORKSPACE_NAME } from "./first-workspace";
 import { personName } from "./profile";
-
-const FIRST_WORKSPACE_NAME = "My workspace";
 
 /** A first sign-in with a verified address. It comes with a workspace, unless an invitation to one is waiting. */
 export async function registerUser(address: string, givenName: unknown, ip: string | null): Promise<User> {

@@ -6,10 +6,13 @@ import { AppError } from "@/lib/base/errors/app-error";
 import { emailAddress } from "@/lib/base/input/fields";
 import { parseInput } from "@/lib/base/input/parse-input";
 import { log } from "@/lib/base/log/logger";
+import type { MailContent } from "@/lib/base/mail/mail";
 import { sendMail } from "@/lib/base/mail/send-mail";
 import { createLoginLink, LOGIN_LINK_MINUTES, type LoginLinkOptions } from "./create-login-link";
+import { describeSignUp, maySignIn } from "./may-sign-in";
 
-// The window is shorter than a link's life, so someone whose allowance a stranger has spent holds a working link.
+// Anyone can type someone else's address into the form until this limit is reached. That must not lock its owner out,
+// so the window is shorter than the 30 minutes that a link lasts: the links already in their mailbox still work.
 const PER_ADDRESS = { limit: 5, windowSeconds: 15 * 60, what: "sign-in mails to this address" };
 const PER_CALLER = { limit: 30, windowSeconds: 15 * 60, what: "sign-in mails from your network" };
 
@@ -20,13 +23,39 @@ export interface SentLink {
   printed: boolean;
 }
 
-/** One IPv6 subscriber has a whole /64 to send from. */
+/**
+ * What `PER_CALLER` counts as one caller: an IPv4 address, or an IPv6 /64 network. Internet providers give each customer
+ * at least a /64, so counting single IPv6 addresses would let one person change address for every mail.
+ */
 function callerNetwork(ip: string | null): string {
   if (!ip?.includes(":")) return ip ?? "unknown";
   return ipaddr.IPv6.networkAddressFromCIDR(`${ip}/64`).toString();
 }
 
-/** Answers the same whether or not the address has an account. */
+async function linkMail(email: string, options: LoginLinkOptions): Promise<MailContent> {
+  return {
+    heading: "Sign in to Hypedata",
+    paragraphs: [`This link signs in ${email}. It works once, within ${LOGIN_LINK_MINUTES} minutes.`],
+    button: { label: "Sign in", url: await createLoginLink(email, options) },
+    footer: "If you did not ask for this, ignore it. Nobody can sign in without the link.",
+  };
+}
+
+function closedMail(email: string): MailContent {
+  return {
+    heading: "This address has no Hypedata account",
+    paragraphs: [
+      `Someone asked to sign in as ${email}, but sign-up is not open to this address.`,
+      describeSignUp(),
+    ],
+    footer: "If you did not ask for this, ignore it.",
+  };
+}
+
+/**
+ * Mails a sign-in link, or an explanation if the address has no account and may not create one. The caller gets the
+ * same reply either way, so the form cannot be used to find out who has an account.
+ */
 export async function sendLoginLink(
   address: unknown,
   ip: string | null,
@@ -35,16 +64,9 @@ export async function sendLoginLink(
   const { email } = parseInput(z.object({ email: emailAddress }), { email: address });
   await throttle(callerNetwork(ip), PER_CALLER);
   await throttle(email, PER_ADDRESS);
-  const url = await createLoginLink(email, options);
-  // Not queued: the person is waiting, and should hear at once if no mail is coming.
-  await sendMail({
-    to: email,
-    subject: "Sign in to Hypedata",
-    heading: "Sign in to Hypedata",
-    paragraphs: [`This link signs in ${email}. It works once, within ${LOGIN_LINK_MINUTES} minutes.`],
-    button: { label: "Sign in", url },
-    footer: "If you did not ask for this, ignore it. Nobody can sign in without the link.",
-  }).catch((error: unknown) => {
+  const content = (await maySignIn(email)) ? await linkMail(email, { ...options, ip }) : closedMail(email);
+  // Other mail goes through the queue. This is sent directly, so that the form can say at once if sending failed.
+  await sendMail({ to: email, subject: content.heading, ...content }).catch((error: unknown) => {
     log.error({ err: error }, "sign-in mail not sent");
     throw new AppError("unavailable", "The mail could not be sent. Check the address, or try again shortly.");
   });

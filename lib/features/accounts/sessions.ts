@@ -5,8 +5,8 @@ import { newId, randomLettersAndDigits } from "@/lib/base/secrets/random";
 
 export const SESSION_SECONDS = 30 * 24 * 60 * 60;
 const LAST_SEEN_PRECISION_MS = 5 * 60_000;
-const MAX_USER_AGENT_LENGTH = 400;
-const MAX_DEVICES = 100;
+export const MAX_USER_AGENT_LENGTH = 400;
+export const MAX_DEVICES = 100;
 
 export interface Device {
   ip: string | null;
@@ -28,6 +28,8 @@ export interface Person {
   name: string | null;
   sessionId: string;
   ip: string | null;
+  /** The browser's header when this device signed in. */
+  userAgent: string | null;
   /** `due` until this device has given a code. */
   twoStep: "off" | "due" | "passed";
   /** In the order they were joined. */
@@ -38,6 +40,7 @@ export interface Person {
 export async function startSession(
   userId: string,
   device: Device,
+  method?: string,
 ): Promise<{ token: string; expiresAt: Date }> {
   const token = randomLettersAndDigits(43);
   const expiresAt = new Date(Date.now() + SESSION_SECONDS * 1000);
@@ -46,6 +49,7 @@ export async function startSession(
       id: newId("ses"),
       tokenDigest: sha256Hex(token),
       userId,
+      method,
       ip: device.ip,
       userAgent: device.userAgent?.slice(0, MAX_USER_AGENT_LENGTH),
       expiresAt,
@@ -90,6 +94,7 @@ export async function findPerson(token: string | undefined, ip: string | null): 
     name,
     sessionId: session.id,
     ip,
+    userAgent: session.userAgent,
     twoStep: !twoStep?.confirmedAt ? "off" : session.twoStepPassedAt ? "passed" : "due",
     workspaces: memberships.map(({ workspace, role }) => ({
       id: workspace.id,

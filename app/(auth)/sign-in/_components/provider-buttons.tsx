@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { ActionButton } from "@/components/forms/action-button";
-import { configuredProviderIds, PROVIDER_NAMES } from "@/lib/features/accounts/providers";
+import { configuredProviderIds, providerName } from "@/lib/features/accounts/sign-in-methods";
 import { signInWithAction } from "../actions";
 
 export function ProviderButtons({ next }: { next: string }): ReactNode {
@@ -11,7 +11,7 @@ export function ProviderButtons({ next }: { next: string }): ReactNode {
       <div className="grid gap-2">
         {providers.map((provider) => (
           <ActionButton key={provider} size="lg" action={signInWithAction.bind(null, provider, next)}>
-            Continue with {PROVIDER_NAMES[provider]}
+            Continue with {providerName(provider)}
           </ActionButton>
         ))}
       </div>

@@ -15,6 +15,8 @@ interface SignInPanelProps {
   description: ReactNode;
   next: string;
   email?: string;
+  /** Who may create an account. An invited person always may. */
+  signUp?: string;
   /** Shown above the form. */
   children?: ReactNode;
 }
@@ -45,12 +47,19 @@ function LinkSent({ link, onBack }: { link: SentLink; onBack: () => void }): Rea
   );
 }
 
-export function SignInPanel({ title, description, next, email, children }: SignInPanelProps): ReactNode {
+export function SignInPanel({
+  title,
+  description,
+  next,
+  email,
+  signUp = "Signing in creates your account.",
+  children,
+}: SignInPanelProps): ReactNode {
   const [sent, setSent] = useState<SentLink | null>(null);
   const [address, setAddress] = useState(email);
   if (sent) return <LinkSent link={sent} onBack={() => setSent(null)} />;
   return (
-    <Panel title={title} description={description} footer="New here? Signing in creates your account.">
+    <Panel title={title} description={description} footer={`New here? ${signUp}`}>
       {children}
       <Form
         action={(form) => sendLinkAction(next, form)}

@@ -33,11 +33,13 @@ interface SetUpStepsProps {
   next: string;
   /** The names of the person's workspaces that require two-step sign-in. */
   requiredBy: string[];
+  /** A set-up that was begun on this device before the page loaded. */
+  begun: TwoStepSetUp | null;
   wayOut: ReactNode;
 }
 
-export function SetUpSteps({ next, requiredBy, wayOut }: SetUpStepsProps): ReactNode {
-  const [setUp, setSetUp] = useState<TwoStepSetUp | null>(null);
+export function SetUpSteps({ next, requiredBy, begun, wayOut }: SetUpStepsProps): ReactNode {
+  const [setUp, setSetUp] = useState(begun);
   const [codes, setCodes] = useState<string[] | null>(null);
 
   if (codes) {

@@ -3,6 +3,8 @@ import Link from "next/link";
 import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
 import { safeDestination } from "@/lib/features/accounts/destination";
+import { resumeTwoStep } from "@/lib/features/accounts/two-step/manage-two-step";
+import { isOperator } from "@/lib/features/operator/operator";
 import { readQuery, type SearchParams } from "@/lib/edges/dashboard/read-query";
 import { requirePerson } from "@/lib/edges/dashboard/require-member";
 import { SetUpSteps } from "../_components/set-up-steps";
@@ -27,7 +29,8 @@ export default async function SetUpPage({
   return (
     <SetUpSteps
       next={next}
-      requiredBy={requiredBy}
+      requiredBy={isOperator(person) ? [...requiredBy, "the back office"] : requiredBy}
+      begun={await resumeTwoStep(person)}
       wayOut={
         <Link href={wayOut.href} prefetch={false} className="link">
           {wayOut.label}

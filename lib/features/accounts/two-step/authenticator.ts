@@ -9,14 +9,20 @@ function purposeFor(userId: string): string {
   return `two-step secret of ${userId}`;
 }
 
-export function newAuthenticator(user: { id: string; email: string }): {
-  secret: string;
-  uri: string;
-  sealedSecret: string;
-} {
-  const totp = new TOTP({ issuer: "Hypedata", label: user.email, period: PERIOD_SECONDS });
-  const secret = totp.secret.base32;
-  return { secret, uri: totp.toString(), sealedSecret: seal(secret, purposeFor(user.id)) };
+export function newSealedSecret(userId: string): string {
+  return seal(new Secret().base32, purposeFor(userId));
+}
+
+/** The secret as an authenticator app takes it: typed, or as the `otpauth:` address in a QR code. */
+export function revealSecret(
+  { userId, sealedSecret }: TwoStep,
+  email: string,
+): { secret: string; uri: string } {
+  const secret = unseal(sealedSecret, purposeFor(userId));
+  return {
+    secret,
+    uri: new TOTP({ issuer: "Hypedata", label: email, period: PERIOD_SECONDS, secret }).toString(),
+  };
 }
 
 /** The period that `code` belongs to, allowing a clock one period fast or slow; null for a wrong code. */

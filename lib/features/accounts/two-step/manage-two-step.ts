@@ -1,9 +1,10 @@
 import { encode } from "uqr";
-import { transaction, type Tx } from "@/lib/base/db/client";
+import { db, transaction, type Tx } from "@/lib/base/db/client";
+import type { TwoStep } from "@/lib/base/db/generated/client";
 import { AppError } from "@/lib/base/errors/app-error";
 import type { Person } from "../sessions";
 import { announceChange } from "./announce-change";
-import { newAuthenticator } from "./authenticator";
+import { newSealedSecret, revealSecret } from "./authenticator";
 import { issueRecoveryCodes } from "./recovery-codes";
 import { lockTwoStep, withCode } from "./with-code";
 
@@ -20,20 +21,32 @@ async function trustThisDevice(tx: Tx, person: Person): Promise<void> {
   await tx.session.updateMany({ where: { id: person.sessionId }, data: { twoStepPassedAt: new Date() } });
 }
 
-/** Draws a new secret. Nothing about signing in changes until `confirmTwoStep` has seen a code made from it. */
+function toSetUp(twoStep: TwoStep, person: Person): TwoStepSetUp {
+  const { secret, uri } = revealSecret(twoStep, person.email);
+  return { secret, uri, qr: encode(uri, { border: 3 }).data };
+}
+
+/** The set-up that this device began and has not finished, so that a reload shows the code already scanned. */
+export async function resumeTwoStep(person: Person): Promise<TwoStepSetUp | null> {
+  const where = { userId: person.id, confirmedAt: null, setUpSessionId: person.sessionId };
+  const begun = await db().twoStep.findUnique({ where });
+  return begun && toSetUp(begun, person);
+}
+
+/**
+ * Nothing about signing in changes until `confirmTwoStep` has seen a code made from the secret. Beginning again on the
+ * same device keeps the secret. Another device gets a new one, because an intruder may have seen the first.
+ */
 export async function beginTwoStep(person: Person): Promise<TwoStepSetUp> {
-  const { secret, uri, sealedSecret } = newAuthenticator(person);
   const userId = person.id;
-  await transaction(async (tx) => {
+  const twoStep = await transaction(async (tx) => {
     const current = await lockTwoStep(tx, userId);
     if (current?.confirmedAt) throw new AppError("conflict", "Two-step sign-in is already on.");
-    await tx.twoStep.upsert({
-      where: { userId },
-      create: { userId, sealedSecret },
-      update: { sealedSecret },
-    });
+    if (current?.setUpSessionId === person.sessionId) return current;
+    const fresh = { sealedSecret: newSealedSecret(userId), setUpSessionId: person.sessionId };
+    return tx.twoStep.upsert({ where: { userId }, create: { userId, ...fresh }, update: fresh });
   });
-  return { secret, uri, qr: encode(uri, { border: 3 }).data };
+  return toSetUp(twoStep, person);
 }
 
 /** Turns two-step on and returns the recovery codes. Every other device must now give a code. */

@@ -15,6 +15,6 @@ export async function resetTwoStep(address: string): Promise<void> {
     if (!user || !twoStep?.confirmedAt) throw new AppError("not_found", `${email} has no two-step sign-in.`);
     await tx.twoStep.delete({ where: { userId: user.id } });
     await tx.session.deleteMany({ where: { userId: user.id } });
-    await announceChange(tx, { ...user, ip: null }, "two_step_reset");
+    await announceChange(tx, { ...user, ip: null, userAgent: null }, "two_step_reset");
   });
 }

@@ -1,9 +1,10 @@
 import { z } from "zod";
-import { lockName, transaction, type Tx } from "@/lib/base/db/client";
+import { db, lockName, transaction, type Tx } from "@/lib/base/db/client";
 import type { TwoStep } from "@/lib/base/db/generated/client";
 import { throttle } from "@/lib/base/db/throttle";
 import { AppError, invalidFields } from "@/lib/base/errors/app-error";
 import { parseInput } from "@/lib/base/input/parse-input";
+import { recordAccountEvent } from "../history";
 import type { Person } from "../sessions";
 import { periodOfCode } from "./authenticator";
 import { spendRecoveryCode } from "./recovery-codes";
@@ -48,7 +49,7 @@ export async function withCode<Result>(
 ): Promise<Result> {
   const { code } = parseInput(codeInput, input);
   for (const rule of ATTEMPT_LIMITS) await throttle(person.id, rule);
-  return transaction(async (tx) => {
+  const attempt = transaction(async (tx) => {
     const twoStep = await lockTwoStep(tx, person.id);
     if (!twoStep || (twoStep.confirmedAt ? "on" : "being set up") !== expected) {
       throw new AppError("conflict", `Two-step sign-in is not ${expected}. Reload the page.`);
@@ -59,5 +60,11 @@ export async function withCode<Result>(
       throw invalidFields({ code: "That recovery code is not right, or has been used." });
     }
     return work(tx, fromApp ? "app" : "recovery");
+  });
+  return attempt.catch(async (error: unknown) => {
+    // Recorded out here, because the transaction that met the wrong code has been rolled back.
+    if (expected === "on" && error instanceof AppError && error.details.fields?.code)
+      await recordAccountEvent(db(), person.id, { ...person, kind: "two_step_failed" });
+    throw error;
   });
 }

@@ -1,0 +1,1 @@
+ALTER TABLE "two_steps" ADD COLUMN     "set_up_session_id" TEXT;
