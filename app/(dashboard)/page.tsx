@@ -16,6 +16,7 @@ import { readHealthGroups, readUrgentGroups, type Group } from "./_overview/grou
 import { LeakCoverage } from "./_overview/leak-coverage";
 import { PeriodFigures } from "./_overview/period-figures";
 import { readFigures } from "./_overview/read-figures";
+import { NameWorkspace } from "./account/_components/name-workspace";
 
 export const metadata: Metadata = { title: "Overview" };
 
@@ -69,6 +70,7 @@ export default async function OverviewPage({
           {CALM[mode]}
         </CalmCard>
       )}
+      <NameWorkspace />
       {firstSteps && <Checklist member={member} steps={firstSteps} />}
       {figures && <PeriodFigures figures={figures} />}
       {health.length > 0 && <HealthCard groups={health} />}

@@ -26,7 +26,10 @@ export interface DeletionImpact {
   balance: number;
 }
 
-/** The hour begins within a quarter-hour of usage, which counts for its share. */
+/**
+ * Usage is stored in 15-minute buckets, and an hour ago usually falls inside one. That oldest bucket counts in
+ * proportion to how much of it lies within the hour, which is why this is an estimate.
+ */
 async function estimateRequestsInLastHour(workspaceId: string): Promise<number> {
   const since = Date.now() - 60 * MINUTE_MS;
   const first = floorToQuarter(since);
@@ -53,7 +56,10 @@ export async function previewDeletion(actor: Actor): Promise<DeletionImpact> {
   return { active_keys: keys, requests_last_hour: requests, members, balance };
 }
 
-/** A page shows a run of spaces as one, so that is all someone can be asked to type. */
+/**
+ * Normalizes a name before the typed one is compared with the real one. Letter case and repeated spaces are ignored:
+ * a browser shows "Acme  Inc" as "Acme Inc", so nobody could know to type two spaces.
+ */
 function asTyped(name: string): string {
   return name.normalize("NFKC").trim().replace(/\s+/g, " ").toLowerCase();
 }
@@ -61,7 +67,8 @@ function asTyped(name: string): string {
 async function revokeEveryKey(tx: Tx, workspaceId: string): Promise<number> {
   const where = { workspaceId, ...notRevoked() };
   let revoked = 0;
-  // A rotation that was under way commits its new key while a pass waits for the old one, which may then need nothing.
+  // One UPDATE is not enough. If a key is being rotated, the UPDATE waits for that rotation to commit but does not see
+  // the key it created. So count again after each pass, until no unrevoked key is left.
   while ((await tx.apiKey.count({ where })) > 0) {
     const data = { revokedAt: new Date(), revokedReason: REVOKED_REASON };
     revoked += (await tx.apiKey.updateMany({ where, data })).count;
@@ -70,15 +77,19 @@ async function revokeEveryKey(tx: Tx, workspaceId: string): Promise<number> {
 }
 
 /**
- * Revokes every key, removes every member and ends billing. The row stays, for the ledger and the audit log, and so
- * does the wallet's claim to free credits, until `takeFreeAllowance` moves it with its running month.
+ * Revokes every key, removes every member and ends billing. The workspace's row is only marked as deleted, because the
+ * ledger and the audit log refer to it.
+ *
+ * If this was the workspace that gets its founder's free monthly credits, its wallet still says so. That is how
+ * `takeFreeAllowance` knows to make their next workspace wait for the month to end, instead of granting them again.
  */
 export async function deleteWorkspace(actor: Actor, input: unknown): Promise<void> {
   authorize(actor, "workspace.delete");
   const { confirm_name: typed } = parseInput(deleteInput, input);
   const { workspaceId } = actor;
   await teamTransaction(actor, "workspace.delete", async (tx) => {
-    // First, because it waits for keys being created and stops any more.
+    // This comes before revoking. Creating a key locks the workspace's row too, so this update waits for keys that
+    // are being created right now, and later attempts find the workspace deleted.
     const { name } = await tx.workspace.update({
       where: { id: workspaceId },
       data: { deletedAt: new Date() },

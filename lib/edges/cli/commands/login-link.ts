@@ -9,7 +9,14 @@ export function addLoginLinkCommand(program: Command): void {
     .action(async (email: string, _options: unknown, command: Command) => {
       const { withDatabase } = await import("../with-database");
       const { createLoginLink } = await import("@/lib/features/accounts/create-login-link");
-      const url = await withDatabase(() => createLoginLink(email));
+      const { maySignIn } = await import("@/lib/features/accounts/may-sign-in");
+      const [url, welcome] = await withDatabase(
+        async () => [await createLoginLink(email), await maySignIn(email.trim().toLowerCase())] as const,
+      );
+      if (!welcome)
+        process.stderr.write(
+          "SIGN_UP is closed to this address, so the link will be refused. Invite it, or run `workspace create --owner`.\n",
+        );
       printResult(command, { url }, url);
     });
 }
