@@ -1,5 +1,4 @@
 ALTER TABLE "users" ADD COLUMN     "deleted_at" TIMESTAMPTZ(3),
-ADD COLUMN     "former_email_digest" TEXT,
 ADD COLUMN     "naming_skipped_at" TIMESTAMPTZ(3);
 
 ALTER TABLE "sessions" ADD COLUMN     "method" TEXT;
@@ -55,7 +54,6 @@ CREATE TABLE "operator_alerts" (
 
 CREATE INDEX "account_events_user_id_created_at_id_idx" ON "account_events"("user_id", "created_at", "id");
 
-CREATE INDEX "users_former_email_digest_idx" ON "users"("former_email_digest");
 
 CREATE INDEX "login_links_email_idx" ON "login_links"("email");
 

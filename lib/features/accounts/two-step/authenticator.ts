@@ -9,8 +9,9 @@ function purposeFor(userId: string): string {
   return `two-step secret of ${userId}`;
 }
 
-export function newSealedSecret(userId: string): string {
-  return seal(new Secret().base32, purposeFor(userId));
+export function newAuthenticator(user: { id: string }): { secret: string; sealedSecret: string } {
+  const secret = new Secret().base32;
+  return { secret, sealedSecret: seal(secret, purposeFor(user.id)) };
 }
 
 /** The secret as an authenticator app takes it: typed, or as the `otpauth:` address in a QR code. */

@@ -4,7 +4,7 @@ import type { TwoStep } from "@/lib/base/db/generated/client";
 import { AppError } from "@/lib/base/errors/app-error";
 import type { Person } from "../sessions";
 import { announceChange } from "./announce-change";
-import { newSealedSecret, revealSecret } from "./authenticator";
+import { newAuthenticator, revealSecret } from "./authenticator";
 import { issueRecoveryCodes } from "./recovery-codes";
 import { lockTwoStep, withCode } from "./with-code";
 
@@ -43,7 +43,7 @@ export async function beginTwoStep(person: Person): Promise<TwoStepSetUp> {
     const current = await lockTwoStep(tx, userId);
     if (current?.confirmedAt) throw new AppError("conflict", "Two-step sign-in is already on.");
     if (current?.setUpSessionId === person.sessionId) return current;
-    const fresh = { sealedSecret: newSealedSecret(userId), setUpSessionId: person.sessionId };
+    const fresh = { sealedSecret: newAuthenticator(person).sealedSecret, setUpSessionId: person.sessionId };
     return tx.twoStep.upsert({ where: { userId }, create: { userId, ...fresh }, update: fresh });
   });
   return toSetUp(twoStep, person);

@@ -3,6 +3,10 @@ import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { createLoginLink, loginLinkAddress } from "@/lib/features/accounts/create-login-link";
 import { listDevices, signOutDevice, signOutOtherDevices } from "@/lib/features/accounts/devices";
 import { sendLoginLink } from "@/lib/features/accounts/send-login-link";
+import { listAccountEvents } from "@/lib/features/accounts/history";
+import { cancelUnusedLinks, listUnusedLinks } from "@/lib/features/accounts/unused-links";
+import { inviteMembers } from "@/lib/features/workspaces/invite-members";
+import { signInSettings } from "@/lib/base/config/sign-in";
 import { findPerson } from "@/lib/features/accounts/sessions";
 import { applySettings } from "@/lib/base/config/define-settings";
 import { finishSignIn } from "@/lib/edges/dashboard/finish-sign-in";
@@ -10,7 +14,7 @@ import { db } from "@/lib/base/db/client";
 import { startSmtp } from "@/test/fakes/smtp";
 import { makeWorkspace, uniqueEmail } from "@/test/support/fixtures";
 import { runJob } from "@/test/support/jobs";
-import { makeStranger, signInDevice } from "@/test/support/people";
+import { mailQueuedFor, makeStranger, signInDevice } from "@/test/support/people";
 
 const FIREFOX = "Mozilla/5.0 (Macintosh; Intel Mac OS X 10.15; rv:130.0) Gecko/20100101 Firefox/130.0";
 
@@ -34,12 +38,13 @@ async function press(link, { method = "POST", next = "/", headers = {} } = {}) {
   return {
     location: response.headers.get("location"),
     cookie,
+    deviceCookie: /hd_device=\w+/.exec(response.headers.getSetCookie().join())?.[0],
     token,
     person: await findPerson(token, "203.0.113.5"),
   };
 }
 
-afterEach(() => applySettings({ APP_URL: undefined }));
+afterEach(() => applySettings({ APP_URL: undefined, SIGN_UP: undefined, OPERATOR_EMAILS: undefined }));
 
 describe("a sign-in link", () => {
   test("signs in once, with a first workspace, and leaves only digests behind", async () => {
@@ -172,4 +177,82 @@ describe("devices", () => {
     });
     expect(await user.person()).toBeNull();
   });
+});
+
+test("every sign-in is in the history, and one from a new device is mailed", async () => {
+  const { email } = (await makeWorkspace()).owner;
+  const signIn = async (headers) => press(await createLoginLink(email), { headers });
+  const first = await signIn({ "user-agent": FIREFOX });
+  await signIn({ "user-agent": FIREFOX, cookie: first.deviceCookie });
+  expect(await mailQueuedFor(email)).toEqual([]);
+
+  const elsewhere = await press(await createLoginLink(uniqueEmail()));
+  const { person } = await signIn({
+    "user-agent": "Call 555-0100 now/1.0 x",
+    cookie: elsewhere.deviceCookie,
+  });
+  expect(await mailQueuedFor(email)).toEqual(["A new device signed in to your Hypedata account"]);
+  expect(await listAccountEvents(person)).toMatchObject([
+    {
+      description: "Signed in with a mailed link on a new device",
+      device: "Unknown browser",
+      ip: "203.0.113.5",
+    },
+    { kind: "signed_in", device: "Firefox on macOS" },
+    { kind: "signed_in" },
+  ]);
+});
+
+test("a person sees their unused links and can cancel them, and nobody else's", async () => {
+  const [me, other] = [await makeStranger(), await makeStranger()];
+  const mine = await createLoginLink(me.email, { ip: "198.51.100.9" });
+  const theirs = await createLoginLink(other.email);
+  expect(await listUnusedLinks(await me.person())).toMatchObject([{ ip: "198.51.100.9" }]);
+  await cancelUnusedLinks(await me.person());
+  expect((await press(mine)).person).toBeNull();
+  expect((await press(theirs)).person.id).toBe(other.userId);
+});
+
+describe("closed sign-up", () => {
+  const getsIn = async (email) => (await press(await createLoginLink(email))).person !== null;
+
+  test.each(["invite", " Example.ORG; @example.net "])(
+    "%j admits members, invited people and operators",
+    async (rule) => {
+      const { owner } = await makeWorkspace();
+      const [invited, lapsed, operator, stranger] = Array.from({ length: 4 }, () => uniqueEmail());
+      await inviteMembers(owner, { emails: [invited, lapsed], role: "viewer" });
+      await db().invitation.updateMany({ where: { email: lapsed }, data: { expiresAt: new Date(0) } });
+      const madeWhileOpen = await createLoginLink(stranger);
+      applySettings({ SIGN_UP: rule, OPERATOR_EMAILS: operator.toUpperCase() });
+
+      for (const email of [owner.email, invited, operator]) expect(await getsIn(email), email).toBe(true);
+      for (const email of [lapsed, "a@notexample.org", "a@sub.example.org", "example.org@example.com"])
+        expect(await getsIn(email), email).toBe(false);
+      for (const email of ["a@example.org", "a@EXAMPLE.net"])
+        expect(await getsIn(email)).toBe(rule !== "invite");
+      expect((await press(madeWhileOpen)).location).toContain("error=SignUpClosed");
+      expect(await db().user.count({ where: { email: stranger } })).toBe(0);
+    },
+  );
+
+  test("the form answers a stranger as it does a member, and mails the stranger no link", async () => {
+    const smtp = await startSmtp();
+    applySettings({ SIGN_UP: "invite", SMTP_URL: smtp.url });
+    const [member, stranger] = [(await makeStranger()).email, uniqueEmail()];
+    const reply = await sendLoginLink(member, "198.51.100.77");
+    expect(await sendLoginLink(stranger, "198.51.100.77")).toEqual({ ...reply, email: stranger });
+    expect(smtp.mailsTo(member)[0].text).toContain("/sign-in/confirm");
+    expect(smtp.mailsTo(stranger)[0].text).toContain("You need an invitation");
+    expect(await db().loginLink.count({ where: { email: stranger } })).toBe(0);
+    await smtp.down();
+  });
+
+  test.each(["closed", "invite, example.org", "*.example.org", "me@example.org", ","])(
+    "%j is refused by name",
+    (rule) => {
+      applySettings({ SIGN_UP: rule });
+      expect(signInSettings).toThrow("SIGN_UP: must be open, invite, or a list of mail domains");
+    },
+  );
 });

@@ -1,7 +1,9 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { enterAccount, enterWorkspace } from "@/lib/features/accounts/enter-workspace";
+import { listAccountEvents } from "@/lib/features/accounts/history";
 import {
   beginTwoStep,
+  resumeTwoStep,
   confirmTwoStep,
   disableTwoStep,
   passTwoStep,
@@ -146,4 +148,29 @@ test("the operator's reset turns it off, signs every device out and is recorded"
     actor: { type: "system" },
   });
   await expect(resetTwoStep(workspace.owner.email)).rejects.toMatchObject({ code: "not_found" });
+});
+
+test("a set-up survives a reload on its own device, and is never shown to another", async () => {
+  const here = await makeStranger();
+  const there = await signInDevice(here);
+  const begun = await beginTwoStep(await here.person());
+  expect(await resumeTwoStep(await here.person())).toEqual(begun);
+  expect(await beginTwoStep(await here.person())).toEqual(begun);
+  expect(await resumeTwoStep(await there.person())).toBeNull();
+  const { secret } = await turnOnTwoStep(there);
+  expect(secret).not.toBe(begun.secret);
+  expect(await resumeTwoStep(await there.person())).toBeNull();
+});
+
+test("wrong codes are in the person's history", async () => {
+  const user = await makeStranger();
+  const { secret } = await turnOnTwoStep(user);
+  const intruder = await (await signInDevice(user)).person();
+  for (const code of [appCode(secret, 9), "AAAA-AAAA-AAAA-AAAA"])
+    await expect(passTwoStep(intruder, { code })).rejects.toThrow("not right");
+  expect(await listAccountEvents(await user.person())).toMatchObject([
+    { kind: "two_step_failed", is_warning: true, ip: intruder.ip },
+    { kind: "two_step_failed" },
+    { kind: "two_step_enabled" },
+  ]);
 });
