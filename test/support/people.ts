@@ -34,3 +34,9 @@ export async function turnOnTwoStep(device) {
   const usedCode = appCode(secret);
   return { secret, usedCode, recoveryCodes: await confirmTwoStep(await device.person(), { code: usedCode }) };
 }
+
+/** The subjects of the mail that has been queued for an address, oldest first. */
+export async function mailQueuedFor(recipient) {
+  const deliveries = await db().delivery.findMany({ where: { recipient }, orderBy: { createdAt: "asc" } });
+  return deliveries.map(({ title }) => title);
+}

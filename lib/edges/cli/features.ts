@@ -1,4 +1,4 @@
-import { configuredProviderIds, PROVIDER_NAMES } from "@/lib/features/accounts/providers";
+import { configuredProviderIds, providerName } from "@/lib/features/accounts/sign-in-methods";
 import { acceptsTestCardsPublicly, TEST_KEY_WARNING } from "@/lib/features/billing/stripe/test-mode";
 import { billingSettings } from "@/lib/base/config/billing";
 import { leakSettings } from "@/lib/base/config/leaks";
@@ -37,7 +37,7 @@ const FEATURES = {
   "Sign-in buttons": {
     on: () =>
       configuredProviderIds()
-        .map((id) => PROVIDER_NAMES[id])
+        .map(providerName)
         .join(", "),
     off: "Set AUTH_GITHUB_ID or AUTH_GOOGLE_ID, and its _SECRET.",
   },

@@ -17,6 +17,7 @@ import { INVITATION_DAYS } from "@/lib/features/workspaces/invite-members";
 import { countKeysByCreator, listKeysOfFormerMembers } from "@/lib/features/workspaces/keys-left-behind";
 import { listMembers } from "@/lib/features/workspaces/list-members";
 import type { MemberView } from "@/lib/features/workspaces/member-view";
+import { NameWorkspace } from "../../account/_components/name-workspace";
 import { InvitationsCard } from "./_components/invitations-card";
 import { InviteDialog } from "./_components/invite-dialog";
 import { LeftKeysCard } from "./_components/left-keys-card";
@@ -93,6 +94,7 @@ export default async function MembersPage({
   }
   return (
     <>
+      <NameWorkspace />
       {leftKeys.length > 0 && <LeftKeysCard workspaceId={workspace.id} keys={leftKeys} />}
       <Card
         title="Members"
