@@ -1,27 +1,40 @@
 import type { Command } from "commander";
-import { systemActor } from "@/lib/base/access/actor";
+import { asOperator } from "../as-operator";
 import { printResult } from "../output";
 
+const CHANGES = [
+  {
+    name: "grant",
+    description: "add credits that never lapse",
+    operation: "grantWorkspaceCredits",
+    done: "Granted",
+  },
+  {
+    name: "take-back",
+    description: "remove credits, up to the balance",
+    operation: "takeBackWorkspaceCredits",
+    done: "Took back",
+  },
+] as const;
+
 export function addCreditsCommand(program: Command): void {
-  program
-    .command("credits")
-    .description("manage credits")
-    .command("grant")
-    .description("add credits that never lapse")
-    .argument("<workspace-id>")
-    .argument("<credits>", "a whole number")
-    .requiredOption("--reason <text>", "shown in the workspace's ledger and audit log")
-    .action(
-      async (workspaceId: string, credits: string, { reason }: { reason: string }, command: Command) => {
-        const { withDatabase } = await import("../with-database");
-        const { grantCredits } = await import("@/lib/features/ledger/grant-credits");
-        await withDatabase(async () => {
-          const grant = await grantCredits(systemActor(workspaceId.trim(), "command line"), {
-            credits,
-            reason,
-          });
-          printResult(command, grant, `Granted ${grant.credits}. The balance is ${grant.balance}.`);
-        });
-      },
-    );
+  const parent = program.command("credits").description("manage credits");
+  for (const { name, description, operation, done } of CHANGES) {
+    parent
+      .command(name)
+      .description(description)
+      .argument("<workspace-id>")
+      .argument("<credits>", "a whole number")
+      .requiredOption(
+        "--reason <text>",
+        "mailed to the owners, and shown in the workspace's ledger and audit log",
+      )
+      .action((workspaceId: string, credits: string, { reason }: { reason: string }, command: Command) =>
+        asOperator(async (operator) => {
+          const operations = await import("@/lib/features/operator/adjust-billing");
+          const change = await operations[operation](operator, workspaceId, { credits, reason });
+          printResult(command, change, `${done} ${change.credits}. The balance is ${change.balance}.`);
+        }),
+      );
+  }
 }
