@@ -5,6 +5,7 @@ import { serverSettings } from "@/lib/base/config/server";
 import { MODE_COOKIE, WORKSPACE_COOKIE } from "@/lib/edges/dashboard/cookies";
 import { requireMember } from "@/lib/edges/dashboard/require-member";
 import { countUnread } from "@/lib/features/notifications/inbox";
+import { isOperator } from "@/lib/features/operator/operator";
 import { Banners } from "./_shell/banners";
 import { CommandPalette } from "./_shell/command-palette";
 import { InboxBell } from "./_shell/inbox-bell";
@@ -12,11 +13,18 @@ import { ModeSwitch } from "./_shell/mode-switch";
 import { PhoneNavigation } from "./_shell/phone-navigation";
 import { RefreshOnBack } from "./_shell/refresh-on-back";
 import { Sidebar } from "./_shell/sidebar";
+import { SuspensionNotice } from "./_shell/suspension-notice";
 
 export default async function DashboardLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const { actor, user, workspace, mode } = await requireMember();
   const sidebar = (
-    <Sidebar name={user.name} email={user.email} workspace={workspace} workspaces={user.workspaces} />
+    <Sidebar
+      name={user.name}
+      email={user.email}
+      workspace={workspace}
+      workspaces={user.workspaces}
+      isOperator={isOperator(user)}
+    />
   );
   return (
     <TabChoices cookies={{ [WORKSPACE_COOKIE]: workspace.id, [MODE_COOKIE]: mode }}>
@@ -48,6 +56,7 @@ export default async function DashboardLayout({ children }: { children: ReactNod
             tabIndex={-1}
             className="mx-auto max-w-300 space-y-5 px-4 pt-6 pb-16 outline-none sm:px-8 sm:pt-8"
           >
+            <SuspensionNotice actor={actor} />
             {children}
           </main>
         </KeyRevealer>

@@ -9,6 +9,7 @@ import { requireMember } from "@/lib/edges/dashboard/require-member";
 import { listLeakSources } from "@/lib/features/leaks/scanning/source-status";
 import { readMonitorStall } from "@/lib/features/monitors/read-stall";
 import { readFirstSteps } from "@/lib/features/overview/read-first-steps";
+import { readSuspension } from "@/lib/features/workspaces/suspension";
 import { CalmCard, HealthCard, UrgentCard } from "./_overview/attention-cards";
 import { Checklist } from "./_overview/checklist";
 import { FirstRequestNotice } from "./_overview/first-request-notice";
@@ -62,7 +63,7 @@ export default async function OverviewPage({
         </Callout>
       )}
       {urgent.length > 0 && <UrgentCard groups={urgent} footer={footer} />}
-      {urgent.length === 0 && !firstSteps && !stalledSince && (
+      {urgent.length === 0 && !firstSteps && !stalledSince && !(await readSuspension(actor)) && (
         <CalmCard
           title={health.length > 0 ? "Nothing is urgent" : "Nothing needs your attention"}
           footer={footer}

@@ -9,6 +9,7 @@ import { Callout } from "@/components/ui/callout";
 import { WORKSPACE_COOKIE } from "@/lib/edges/dashboard/cookies";
 import { requirePerson } from "@/lib/edges/dashboard/require-member";
 import { switchWorkspace } from "@/lib/edges/dashboard/session-actions";
+import { isOperator } from "@/lib/features/operator/operator";
 import { listInvitationsTo } from "@/lib/features/workspaces/answer-invitation";
 import { Panel } from "../_components/panel";
 import { SignedInAs } from "../_components/signed-in-as";
@@ -74,6 +75,11 @@ export default async function WorkspacesPage(): Promise<ReactNode> {
         <Plus />
         Create a workspace
       </ButtonLink>
+      {isOperator({ email }) && (
+        <ButtonLink href="/operator" size="lg" className="w-full">
+          Open the back office
+        </ButtonLink>
+      )}
     </Panel>
   );
 }

@@ -1,6 +1,6 @@
 "use client";
 
-import { LoaderCircle } from "lucide-react";
+import { Building2, LoaderCircle } from "lucide-react";
 import Link, { useLinkStatus } from "next/link";
 import { usePathname } from "next/navigation";
 import type { ReactNode } from "react";
@@ -14,7 +14,10 @@ interface SidebarProps {
   email: string;
   workspace: JoinedWorkspace;
   workspaces: JoinedWorkspace[];
+  isOperator: boolean;
 }
+
+const BACK_OFFICE: Destination = { href: "/operator", label: "Back office", icon: Building2 };
 
 function LinkProgress(): ReactNode {
   return useLinkStatus().pending && <LoaderCircle className="text-muted ml-auto size-3.5 animate-spin" />;
@@ -42,7 +45,7 @@ function Links({ destinations }: { destinations: Destination[] }): ReactNode {
   );
 }
 
-export function Sidebar({ name, email, workspace, workspaces }: SidebarProps): ReactNode {
+export function Sidebar({ name, email, workspace, workspaces, isOperator }: SidebarProps): ReactNode {
   return (
     <div className="flex h-full flex-col">
       <div className="box-content flex h-13 shrink-0 items-center border-b px-2">
@@ -50,7 +53,7 @@ export function Sidebar({ name, email, workspace, workspaces }: SidebarProps): R
       </div>
       <nav aria-label="Main" className="flex flex-1 flex-col justify-between gap-6 overflow-y-auto p-2 pt-3">
         <Links destinations={SECTIONS} />
-        <Links destinations={TOOLS} />
+        <Links destinations={isOperator ? [...TOOLS, BACK_OFFICE] : TOOLS} />
       </nav>
       <div className="border-t p-2">
         <UserMenu name={name} email={email} role={workspace.role} />

@@ -5,11 +5,11 @@ import { requireMemberOf, type Member } from "./require-member";
 export interface Download {
   filename: string;
   contentType: string;
-  chunks: AsyncIterable<string>;
+  chunks: AsyncIterable<string | Uint8Array>;
 }
 
 /** Reads a chunk only when the browser has taken the last. A failure midway breaks the download off. */
-function toStream(chunks: AsyncIterable<string>): ReadableStream<Uint8Array> {
+function toStream(chunks: Download["chunks"]): ReadableStream<Uint8Array> {
   const iterator = chunks[Symbol.asyncIterator]();
   return new ReadableStream({
     async pull(controller) {
@@ -23,21 +23,14 @@ function toStream(chunks: AsyncIterable<string>): ReadableStream<Uint8Array> {
   });
 }
 
-/**
- * The gate for a route handler that serves a file. The link's `workspace` and `mode` parameters say what it was
- * drawn for; `prepare` gets the other parameters that are not blank.
- */
-export async function serveDownload(
+/** Replies with a file, or with why not. It is no gate: `prepare` must check who is asking. */
+export async function sendDownload(
   request: Request,
-  prepare: (member: Member, query: Record<string, string>) => Download | Promise<Download>,
+  prepare: (query: Record<string, string>) => Promise<Download>,
 ): Promise<Response> {
   try {
     const parameters = [...new URL(request.url).searchParams].filter(([, value]) => value);
-    const { workspace, mode, ...query } = Object.fromEntries(parameters);
-    const { filename, contentType, chunks } = await prepare(
-      await requireMemberOf({ workspace, mode }),
-      query,
-    );
+    const { filename, contentType, chunks } = await prepare(Object.fromEntries(parameters));
     return new Response(toStream(chunks), {
       headers: {
         "content-type": contentType,
@@ -50,4 +43,17 @@ export async function serveDownload(
     const { message, status } = toAppError(error);
     return new Response(message, { status, headers: { "content-type": "text/plain; charset=utf-8" } });
   }
+}
+
+/**
+ * The gate for a route handler that serves a file. The link's `workspace` and `mode` parameters say what it was
+ * drawn for; `prepare` gets the other parameters that are not blank.
+ */
+export function serveDownload(
+  request: Request,
+  prepare: (member: Member, query: Record<string, string>) => Download | Promise<Download>,
+): Promise<Response> {
+  return sendDownload(request, async ({ workspace, mode, ...query }) =>
+    prepare(await requireMemberOf({ workspace, mode }), query),
+  );
 }

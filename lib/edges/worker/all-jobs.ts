@@ -7,6 +7,7 @@ import { leaksJobs } from "./by-feature/leaks";
 import { monitorsJobs } from "./by-feature/monitors";
 import { notificationsJobs } from "./by-feature/notifications";
 import { rotationJobs } from "./by-feature/rotation";
+import { operatorJobs } from "./by-feature/operator";
 import { usageJobs } from "./by-feature/usage";
 import type { Job } from "./define-job";
 
@@ -20,5 +21,6 @@ export const ALL_JOBS: Job[] = [
   ...monitorsJobs,
   ...notificationsJobs,
   ...rotationJobs,
+  ...operatorJobs,
   ...usageJobs,
 ];

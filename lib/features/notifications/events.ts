@@ -46,6 +46,9 @@ const RULES = {
   "payment.failed": { label: "A payment fails", outlets: EVERYWHERE, permission: "invoices.read" },
   "payment.reversed": { label: "A payment is reversed", outlets: EVERYWHERE, permission: "invoices.read" },
   "plan.changed": { label: "The plan changes", outlets: EVERYWHERE },
+  "credits.granted": { label: "The operator adds credits", outlets: EVERYWHERE },
+  "workspace.suspended": { label: "The workspace is suspended", outlets: EVERYWHERE },
+  "workspace.resumed": { label: "The workspace is resumed", outlets: EVERYWHERE },
   "job.completed": { label: "A job finishes", outlets: ["inbox", "webhook"] },
   "member.removed": { label: "A member is removed", outlets: EVERYWHERE, security: true },
   "channel.disabled": {

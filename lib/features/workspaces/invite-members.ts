@@ -12,6 +12,7 @@ import { newId } from "@/lib/base/secrets/random";
 import { lineageFrom } from "@/lib/features/keys/lineage";
 import { invitationSchema, toInvitationTerms, toInvitationViews } from "./invitations";
 import { addressList } from "./read-addresses";
+import { refuseWhileSuspended } from "./suspension";
 import { mailInvitation } from "./team-messages";
 import { teamTransaction } from "./team-transaction";
 
@@ -80,6 +81,7 @@ export async function inviteMembers(actor: Actor, input: unknown): Promise<Invit
   for (let counted = 0; counted < emails.length; counted++) await throttle(sender, MAILS_A_DAY);
 
   return teamTransaction(actor, "members.manage", async (tx) => {
+    await refuseWhileSuspended(tx, workspaceId, "invite people");
     const members = await tx.user.findMany({
       where: { email: { in: emails }, memberships: { some: { workspaceId } } },
     });

@@ -26,14 +26,18 @@ const CASES: Record<string, (subjects: Subjects) => string[]> = {
 
 /** The address of every page under app/, within the dashboard's shell or outside it. */
 export function pagePaths(place: "dashboard" | "outside", subjects: Subjects): string[] {
-  return readdirSync(packagePath("app"), { recursive: true, encoding: "utf8" })
-    .filter((file) => /(^|\/)page\.tsx$/.test(file))
-    .filter((file) => file.startsWith("(dashboard)/") === (place === "dashboard"))
-    .map((file) => `/${file}`.replace(/\/\(.*?\)|\/page\.tsx$/g, "") || "/")
-    .sort()
-    .flatMap((route) => {
-      if (!route.includes("[")) return [route];
-      if (!CASES[route]) throw new Error(`Add a case for ${route} to test/e2e/sweep/pages.ts.`);
-      return CASES[route](subjects);
-    });
+  return (
+    readdirSync(packagePath("app"), { recursive: true, encoding: "utf8" })
+      .filter((file) => /(^|\/)page\.tsx$/.test(file))
+      // The back office is for operators only, and test/e2e/operator checks its pages.
+      .filter((file) => !file.startsWith("operator/"))
+      .filter((file) => file.startsWith("(dashboard)/") === (place === "dashboard"))
+      .map((file) => `/${file}`.replace(/\/\(.*?\)|\/page\.tsx$/g, "") || "/")
+      .sort()
+      .flatMap((route) => {
+        if (!route.includes("[")) return [route];
+        if (!CASES[route]) throw new Error(`Add a case for ${route} to test/e2e/sweep/pages.ts.`);
+        return CASES[route](subjects);
+      })
+  );
 }

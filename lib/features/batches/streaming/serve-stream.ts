@@ -13,6 +13,7 @@ const KEY_ENDED = new Set(["revoked", "expired", "disabled", "unauthorized_ip", 
 const STOP_WARNINGS: Record<string, string> = {
   workspace_balance: "The workspace has run out of credits.",
   key_ceiling_exceeded: "The key has reached its credit ceiling.",
+  workspace_suspended: "The workspace has been suspended.",
   time_limit: "A stream lasts 6 hours at most.",
 };
 

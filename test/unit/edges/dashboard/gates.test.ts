@@ -24,7 +24,7 @@ function isGated({ name, body, parameters }: ts.FunctionDeclaration) {
   if (!call || !ts.isCallExpression(call)) return false;
   const gate = call.expression.getText();
   if (gate === "runPublicAction") return PUBLIC_ACTIONS.includes(name.text);
-  if (gate === "runPersonalAction") return true;
+  if (gate === "runPersonalAction" || gate === "runOperatorAction") return true;
   return gate === "runAction" && call.arguments[0].getText() === parameters[0]?.name.getText();
 }
 
@@ -65,4 +65,15 @@ test.each([
   const files = FILES.filter(({ path }) => path.startsWith("app/(dashboard)/") && path.endsWith(`/${name}`));
   expect(files.length).toBeGreaterThan(0);
   expect(files.filter(({ text }) => !gate.test(text)).map(({ path }) => path)).toEqual([]);
+});
+
+test("every page, download and action of the back office is behind the operator's gate", () => {
+  const files = FILES.filter(({ path }) => path.startsWith("app/operator/"));
+  const pages = files.filter(({ path }) => /\/(page\.tsx|route\.ts)$/.test(path));
+  expect(pages.length).toBeGreaterThan(3);
+  expect(
+    pages.filter(({ text }) => !text.includes("await requireOperator()")).map(({ path }) => path),
+  ).toEqual([]);
+  const gates = files.flatMap(({ text }) => text.match(/\brun\w*Action\(/g) ?? []);
+  expect(new Set(gates)).toEqual(new Set(["runOperatorAction("]));
 });

@@ -12,12 +12,13 @@ const WHY_STOPPED: Record<string, string> = {
   disabled: "Its key was disabled",
   unauthorized_ip: "Its caller was taken off the key's allow-list",
   insufficient_scope: "Its key lost the scope it needs",
+  workspace_suspended: "The workspace was suspended",
   abandoned: "The connection dropped and was not resumed within 15 minutes",
   time_limit: "It reached the limit of 6 hours",
 };
 
 function Remedy({ job }: { job: JobView }): ReactNode {
-  if (job.stop_reason === "abandoned" || job.stop_reason === "time_limit") return null;
+  if (["abandoned", "time_limit", "workspace_suspended"].includes(job.stop_reason ?? "")) return null;
   if (job.stop_reason === "workspace_balance") return <ButtonLink href="/billing">Add credits</ButtonLink>;
   return <ButtonLink href={`/keys/${job.key_id}`}>Open the key</ButtonLink>;
 }
