@@ -31,9 +31,10 @@ export function readSearch(typed: string): SearchTerms {
     .trim();
   const address = /[^\s<>"':]+@[^\s<>"',;]+/.exec(cleaned)?.[0];
   const text = cleaned.replace(/^[<"'“‘`]+|[>"'”’`,;]+$/g, "") || cleaned;
+  const isUrl = /^\w+\[?:\]?\/\//.test(text);
   const chargeId = /\bch_[\w-]{38}/.exec(text)?.[0];
   return {
-    text: address ?? text,
+    text: isUrl ? text : (address ?? text),
     workspaceId: /\bws_\w+/.exec(text)?.[0],
     keyId: findToken(text)?.keyId ?? /\bkey_[\w-]{6}/.exec(text)?.[0] ?? readChargeId(chargeId ?? "")?.keyId,
     requestId: /(?:^|\btr_)(0[\da-f]{31})\b/.exec(text.toLowerCase())?.[1],
