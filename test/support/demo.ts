@@ -9,9 +9,13 @@ export async function startDemo(dataDir: string, settings = {}, cwd?: string) {
   const closed = once(child, "close");
   await Promise.race([once(child.stdout, "data"), closed]);
   if (!output.stdout.includes("sign_in_url")) throw new Error(`The demo did not start:\n${output.stderr}`);
-  const welcome: { url: string; sign_in_url: string; data_dir: string; test_key: string | null } = JSON.parse(
-    output.stdout,
-  );
+  const welcome: {
+    url: string;
+    sign_in_url: string;
+    data_dir: string;
+    test_key: string | null;
+    back_office: { url: string; code: string };
+  } = JSON.parse(output.stdout);
   return {
     ...welcome,
     /** Its log, and the mail that it printed. */

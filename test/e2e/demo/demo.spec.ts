@@ -36,6 +36,15 @@ test("the demo signs a newcomer in to sample data, and leaves the real database 
     const { test_key: key, sign_in_url: firstLink } = demo;
     expect((await callApi(key)).status).toBe(200);
 
+    await page.goto(demo.back_office.url);
+    await page.getByRole("button", { name: "Sign in" }).click();
+    await page.getByLabel("Code", { exact: true }).fill(demo.back_office.code);
+    await page.getByRole("button", { name: "Continue" }).click();
+    await expect(page.getByRole("table", { name: "Fastest-growing workspaces" })).toContainText(
+      "Sample ticket bot",
+    );
+    await screenshots(page, "demo-back-office");
+
     await page.context().clearCookies();
     await page.goto(`${demo.url}/sign-in`);
     await page.getByLabel("Email address").fill("viewer@example.com");
