@@ -36,7 +36,7 @@ export default async function SignInPage({
 }: {
   searchParams: SearchParams;
 }): Promise<ReactNode> {
-  const { error, next: wanted } = await readQuery(searchParams);
+  const { error, deleted, next: wanted } = await readQuery(searchParams);
   const next = safeDestination(wanted);
   if (!error && (await currentPerson())) redirect(next);
   return (
@@ -46,6 +46,11 @@ export default async function SignInPage({
       next={next}
       signUp={describeSignUp()}
     >
+      {deleted && (
+        <Callout tone="success" role="status">
+          Your account was deleted.
+        </Callout>
+      )}
       {error && (
         <Callout tone="danger" role="alert">
           {PROBLEMS.get(error) ?? OTHER_PROBLEM}

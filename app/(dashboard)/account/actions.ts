@@ -1,5 +1,7 @@
 "use server";
 
+import { redirect } from "next/navigation";
+import { deleteAccount } from "@/lib/features/accounts/delete-account";
 import { signOutDevice, signOutOtherDevices } from "@/lib/features/accounts/devices";
 import { skipNaming } from "@/lib/features/accounts/first-workspace";
 import { updateProfile } from "@/lib/features/accounts/profile";
@@ -43,4 +45,14 @@ export async function cancelLinksAction(): Promise<ActionResult> {
 
 export async function skipNamingAction(): Promise<ActionResult> {
   return runPersonalAction(skipNaming);
+}
+
+export async function deleteAccountAction(form: FormData): Promise<ActionResult> {
+  return runPersonalAction(async (person) => {
+    await deleteAccount(person, {
+      confirm_email: form.get("confirm_email"),
+      code: form.get("code") ?? undefined,
+    });
+    redirect("/sign-in?deleted=1");
+  });
 }

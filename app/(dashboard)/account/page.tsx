@@ -5,7 +5,7 @@ import { Form, SubmitButton } from "@/components/forms/form";
 import { Input } from "@/components/forms/inputs";
 import { ButtonLink } from "@/components/ui/button";
 import { Callout } from "@/components/ui/callout";
-import { Card } from "@/components/ui/card";
+import { Card, SettingsRow } from "@/components/ui/card";
 import { PageHeader } from "@/components/ui/page-header";
 import { listDevices } from "@/lib/features/accounts/devices";
 import { listAccountEvents } from "@/lib/features/accounts/history";
@@ -14,6 +14,7 @@ import { listProviderLinks } from "@/lib/features/accounts/provider-links";
 import { listUnusedLinks } from "@/lib/features/accounts/unused-links";
 import { requirePerson } from "@/lib/edges/dashboard/require-member";
 import { listInvitationsTo } from "@/lib/features/workspaces/answer-invitation";
+import { DeleteAccount } from "./_components/delete-account";
 import { DevicesCard } from "./_components/devices-card";
 import { HistoryCard } from "./_components/history-card";
 import { SignInMethodsCard } from "./_components/sign-in-methods-card";
@@ -64,6 +65,14 @@ export default async function AccountPage(): Promise<ReactNode> {
       <TwoStepCard user={user} codesLeft={codesLeft} />
       <DevicesCard devices={devices} />
       <HistoryCard events={events} />
+      <Card title="Danger zone" tone="danger" flush>
+        <SettingsRow
+          title="Delete your account"
+          description="You leave every workspace, and those with no other member are deleted."
+        >
+          <DeleteAccount person={user} />
+        </SettingsRow>
+      </Card>
     </>
   );
 }
