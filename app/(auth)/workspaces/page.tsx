@@ -11,6 +11,7 @@ import { requirePerson } from "@/lib/edges/dashboard/require-member";
 import { switchWorkspace } from "@/lib/edges/dashboard/session-actions";
 import { isOperator } from "@/lib/features/operator/operator";
 import { listInvitationsTo } from "@/lib/features/workspaces/answer-invitation";
+import { DeleteAccount } from "../../(dashboard)/account/_components/delete-account";
 import { Panel } from "../_components/panel";
 import { SignedInAs } from "../_components/signed-in-as";
 
@@ -29,7 +30,8 @@ function Row({ name, note, children }: { name: string; note: string; children: R
 }
 
 export default async function WorkspacesPage(): Promise<ReactNode> {
-  const { email, workspaces } = await requirePerson();
+  const person = await requirePerson();
+  const { email, workspaces } = person;
   const invitations = await listInvitationsTo(email);
   const wanted = (await cookies()).get(WORKSPACE_COOKIE)?.value;
   const hasChoice = workspaces.length + invitations.length > 0;
@@ -80,6 +82,8 @@ export default async function WorkspacesPage(): Promise<ReactNode> {
           Open the back office
         </ButtonLink>
       )}
+      {/* The account page is inside a workspace, which this person cannot open. */}
+      {workspaces.length === 0 && <DeleteAccount person={person} quiet />}
     </Panel>
   );
 }

@@ -5,7 +5,7 @@ import { Field } from "@/components/forms/field";
 import { Form, SubmitButton } from "@/components/forms/form";
 import { ConfirmDialog } from "@/components/forms/form-dialog";
 import { Input } from "@/components/forms/inputs";
-import { Button, ButtonLink } from "@/components/ui/button";
+import { Button, ButtonAnchor, ButtonLink } from "@/components/ui/button";
 import { Card, SettingsRow } from "@/components/ui/card";
 import { Code, MonoId } from "@/components/ui/code";
 import { can } from "@/lib/base/access/permissions";
@@ -69,6 +69,9 @@ async function DeleteWorkspace({
           </li>
           {impact.balance > 0 && <li>{formatCredits(impact.balance)} will be lost.</li>}
           <li>Any subscription will be cancelled.</li>
+          <li>
+            Its invoices, ledger, usage totals and audit log are kept as financial and security records.
+          </li>
         </ul>
         <Field
           name="confirm_name"
@@ -114,6 +117,16 @@ export default async function GeneralSettingsPage(): Promise<ReactNode> {
           {editable && <SubmitButton>Save</SubmitButton>}
         </Form>
       </Card>
+      {can(actor, "workspace.export") && (
+        <Card flush>
+          <SettingsRow
+            title="Export this workspace"
+            description="A zip of its keys, members, usage, requests, billing and audit log, as JSON and CSV. It holds no secrets."
+          >
+            <ButtonAnchor href={`/settings/export?workspace=${workspace.id}`}>Export data</ButtonAnchor>
+          </SettingsRow>
+        </Card>
+      )}
       <Card title="Danger zone" tone="danger" flush>
         <LeaveWorkspace actor={actor} workspace={workspace} />
         {can(actor, "workspace.delete") && <DeleteWorkspace actor={actor} workspace={workspace} />}

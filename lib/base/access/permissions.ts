@@ -20,6 +20,7 @@ export const PERMISSIONS = {
   "workspace.read": { what: "see this workspace", roles: EVERYONE, scope: "admin", testKeys: true },
   "workspace.update": { what: "change this workspace", roles: OWNERS, scope: "admin" },
   "workspace.delete": { what: "delete this workspace", roles: OWNERS },
+  "workspace.export": { what: "export this workspace's data", roles: OWNERS },
   "security.manage": { what: "change security settings", roles: OWNERS },
   "members.read": { what: "see members", roles: EVERYONE, scope: "admin", testKeys: true },
   "members.manage": { what: "invite, change or remove members", roles: OWNERS, scope: "admin" },

@@ -101,6 +101,7 @@ export async function deleteWorkspace(actor: Actor, input: unknown): Promise<voi
     await tx.membership.deleteMany({ where: { workspaceId } });
     await tx.invitation.deleteMany({ where: { workspaceId } });
     await eraseDestinations(tx, workspaceId);
+    await tx.channel.deleteMany({ where: { workspaceId } });
     await cancelBillingOnDeletion(tx, workspaceId);
     const addresses = members.map(({ email }) => email);
     await recordAudit(tx, actor, {
