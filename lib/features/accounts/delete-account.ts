@@ -3,6 +3,7 @@ import { actorIn } from "@/lib/base/access/actor";
 import { db, inOneTransaction, lockName, type Tx } from "@/lib/base/db/client";
 import { AppError, invalidFields } from "@/lib/base/errors/app-error";
 import { parseInput } from "@/lib/base/input/parse-input";
+import { INBOX_DAYS } from "@/lib/features/notifications/prune-notifications";
 import { queueMail } from "@/lib/features/notifications/queue-mail";
 import { deleteWorkspace } from "@/lib/features/workspaces/delete-workspace";
 import { leaveWorkspace } from "@/lib/features/workspaces/remove-member";
@@ -15,7 +16,7 @@ export const WHAT_IS_KEPT = [
   "Workspaces' audit logs keep your address and IP address beside what you did. They are those workspaces' security record, and cannot be edited.",
   "Invoices, the ledger and usage totals are kept as financial records.",
   "A one-way hash of your address is kept, so that free credits are given to it only once.",
-  "Notifications and delivery logs that name you are removed as they age.",
+  `Notifications that name you are removed within ${INBOX_DAYS} days.`,
 ];
 
 const deleteInput = z.strictObject({
