@@ -1,7 +1,7 @@
 import { db } from "@/lib/base/db/client";
 import { DAY_MS } from "@/lib/base/time/durations";
 import { listSetupProblems, type SetupProblem } from "@/lib/features/billing/stripe/setup-problems";
-import { listSourceDiagnostics } from "@/lib/features/leaks/scanning/source-diagnostics";
+import { listSourceDiagnostics } from "./leak-sources";
 import { readLastReconciliation, type LastReconciliation } from "@/lib/features/ledger/reconcile";
 
 const MAX_FAILED_DELIVERIES = 20;
