@@ -85,6 +85,8 @@ test("replies match the OpenAPI document", async () => {
   await admin("getLeak", leak.id);
   await admin("claimKey", leak.replacement_key_id);
   await admin("claimKey", leak.replacement_key_id);
+  await admin("getDescendants", leaked.id);
+  await admin("disableDescendants", leaked.id);
   await call("reportLeak");
 
   const project = await admin("createProject");

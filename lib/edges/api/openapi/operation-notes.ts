@@ -68,6 +68,12 @@ export const OPERATION_NOTES: Record<string, OperationNote> = {
     example: { revoke_delivered_key: false },
     destructive: "The new key is revoked, unless a destination holds it. This cannot be undone.",
   },
+  "GET /v1/keys/:id/descendants": { id: "getDescendants", sdk: "keys.descendants" },
+  "POST /v1/keys/:id/descendants/disable": {
+    id: "disableDescendants",
+    sdk: "keys.disableDescendants",
+    destructive: "Every key that this key made stops working until it is enabled again.",
+  },
   "POST /v1/keys/:id/claim": {
     id: "claimKey",
     sdk: "keys.claim",
