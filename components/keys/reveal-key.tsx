@@ -41,7 +41,7 @@ export function KeyRevealer({ apiUrl, children }: { apiUrl: string; children: Re
           wide
           onOpenChange={() => setKey(null)}
           title="Save your key"
-          description={`The secret of “${key.name}”. We keep only a digest of it, so it cannot be looked up later.`}
+          description={`The secret of “${key.name}”. We do not store it, so we cannot show it to you again.`}
         >
           <SecretOnce label="key" secret={key.secret} />
           <CodeBlock label="Your first request" code={firstRequest(apiUrl, key.scopes, key.secret)} />

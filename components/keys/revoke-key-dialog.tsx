@@ -36,7 +36,7 @@ export function RevokeKeyDialog({
       }
     >
       <WhatWillBreak workspaceId={workspaceId} keyId={apiKey.id} />
-      <FamilyChoice load={getDescendantsAction} workspaceId={workspaceId} id={apiKey.id} whose="this key" />
+      <FamilyChoice load={getDescendantsAction} workspaceId={workspaceId} id={apiKey.id} whose="it" />
       <Field
         name="reason"
         label="Reason"

@@ -2,6 +2,7 @@ import { visibleTo, type Actor } from "@/lib/base/access/actor";
 import type { Tx } from "@/lib/base/db/client";
 import type { Mode } from "@/lib/base/input/fields";
 import { recordAudits } from "@/lib/features/audit/record-audit";
+import { notRevokedSql } from "./key-status-sql";
 
 /**
  * Disables or enables any number of keys in two statements, each with its audit entry, which also holds `why`.
@@ -20,7 +21,7 @@ export async function setKeysDisabled(
   const changed = await tx.$queryRaw<{ id: string; name: string; mode: Mode }[]>`
     UPDATE api_keys SET disabled_at = ${disabled ? now : null}
     WHERE workspace_id = ${workspaceId} AND id = ANY (${ids}) AND mode::text = coalesce(${onlyMode}, mode::text)
-      AND (disabled_at IS NULL) = ${disabled} AND revoked_at IS NULL AND coalesce(grace_ends_at > ${now}, true)
+      AND (disabled_at IS NULL) = ${disabled} AND ${notRevokedSql("api_keys", now)}
     RETURNING id, name, mode::text`;
   await recordAudits(
     tx,

@@ -3,6 +3,7 @@ import { visibleTo, type Actor } from "@/lib/base/access/actor";
 import { authorize } from "@/lib/base/access/permissions";
 import { db, inOneTransaction, type Tx } from "@/lib/base/db/client";
 import { setKeysDisabled } from "@/lib/features/keys/disable-keys";
+import { notRevokedSql } from "@/lib/features/keys/key-status-sql";
 import { KEY_RELATIONS, keySchema, toKeyView, type KeyView } from "@/lib/features/keys/key-view";
 import { descendantIds } from "@/lib/features/keys/lineage";
 import { loadKey } from "@/lib/features/keys/load-key";
@@ -40,7 +41,7 @@ export async function describeFamily(tx: Tx, actor: Actor, { source, keyIds }: F
     SELECT id, count(*) OVER ()::int AS total, count(*) FILTER (WHERE disabled_at IS NULL) OVER ()::int AS enabled
     FROM api_keys
     WHERE workspace_id = ${workspaceId} AND id = ANY (${keyIds}) AND mode::text = coalesce(${mode}, mode::text)
-      AND revoked_at IS NULL AND coalesce(grace_ends_at > ${new Date()}, true)
+      AND ${notRevokedSql("api_keys", new Date())}
     ORDER BY 'admin' = ANY (scopes) DESC, disabled_at IS NULL DESC, created_at DESC LIMIT ${MAX_LISTED_KEYS}`;
   const order = listed.map(({ id }) => id);
   const keys = await tx.apiKey.findMany({

@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Tx } from "@/lib/base/db/client";
 import type { AuditEntry, Leak } from "@/lib/base/db/generated/client";
 import { auditEntrySchema, toAuditEntryView } from "@/lib/features/audit/audit-view";
+import { notRevokedSql } from "@/lib/features/keys/key-status-sql";
 import type { ContainmentPlan } from "./contain-leak";
 import { UNDO_STEPS } from "./undo-steps";
 
@@ -37,7 +38,7 @@ export async function readLeakChanges(
         action = ANY (${Object.keys(UNDO_STEPS)}) AND CASE action
           WHEN 'member.joined' THEN EXISTS (SELECT FROM memberships WHERE id = e.target_id)
           WHEN 'key.rotated' THEN EXISTS (
-            SELECT FROM api_keys WHERE id = e.target_id AND revoked_at IS NULL AND coalesce(grace_ends_at > now(), true))
+            SELECT FROM api_keys WHERE id = e.target_id AND ${notRevokedSql("api_keys", new Date())})
           ELSE true END AS can_undo
       FROM audit_entries e
       WHERE workspace_id = ${workspaceId} AND created_at >= ${exposure.since} AND id = coalesce(${entryId}, id) AND (

@@ -1,5 +1,6 @@
 import type { Tx } from "@/lib/base/db/client";
 import { canonicalAddress, networkMatcher } from "@/lib/base/network/address";
+import { notRevokedSql } from "@/lib/features/keys/key-status-sql";
 import { descendantIds } from "@/lib/features/keys/lineage";
 import { earlierAddresses, trustedAllowlist, type Exposure } from "./exposure";
 
@@ -35,7 +36,7 @@ function readGrants(
   return tx.$queryRaw`
     SELECT k.id, CASE WHEN e.action = 'key.updated' THEN 'given_admin' ELSE 'made' END AS how,
       e.actor_id AS "byKeyId", e.ip, e.created_at AS at, k.scopes,
-      CASE WHEN k.revoked_at IS NOT NULL OR k.grace_ends_at <= ${new Date()} THEN 'revoked'
+      CASE WHEN NOT ${notRevokedSql("k", new Date())} THEN 'revoked'
         WHEN k.disabled_at IS NOT NULL THEN 'disabled' ELSE 'enabled' END AS state
     FROM audit_entries e JOIN api_keys k ON k.id = e.target_id
     WHERE e.workspace_id = ${workspaceId} AND e.actor_type = 'key' AND k.token_digest IS NOT NULL
