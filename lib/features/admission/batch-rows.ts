@@ -1,6 +1,6 @@
 import type { Mode } from "@/lib/base/input/fields";
 
-// These mirror the types in sql/types.sql, which explains each field.
+// These mirror the types in sql/admission-types.sql, which explains each field.
 
 export interface RequestRow {
   id: string;

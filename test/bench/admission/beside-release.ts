@@ -35,7 +35,7 @@ async function startContender(name, database, { main, budgeted } = {} as Record<
     running = await startServer({ main });
   }
   const { requests } = await seedWorkload({ budgeted });
-  return { name, url, requests, acknowledged: 0, ...running };
+  return { ...running, name, url, requests, acknowledged: 0 };
 }
 
 async function takeTurn(contender, keys, seconds) {

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { admit } from "@/lib/features/admission/admit";
 import { Charge } from "@/lib/features/admission/charge";
 import { refundAbandoned } from "@/lib/features/admission/refund-abandoned";
@@ -66,7 +66,12 @@ test("work that fails is refunded with its billed retries, and work that succeed
   await bad.addRetry(10);
   expect(await balanceOf(workspace)).toBe(80);
 
-  await good.settle({ outcome: "ok", latencyMs: 120.4, httpStatus: 200 });
+  const startedAt = performance.now();
+  vi.spyOn(performance, "now")
+    .mockReturnValueOnce(startedAt - 120.4)
+    .mockReturnValueOnce(startedAt);
+  good.startClock();
+  await good.settle({ outcome: "ok", httpStatus: 200 });
   await bad.settle({ outcome: "upstream_failed" });
   await good.settle({ outcome: "upstream_failed" });
   expect(await balanceOf(workspace)).toBe(95);
