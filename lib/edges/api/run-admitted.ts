@@ -4,10 +4,16 @@ import { Charge } from "@/lib/features/admission/charge";
 import { traceIdOf } from "@/lib/base/tracing/request-id";
 import { settleIn, type WorkResult } from "@/lib/features/admission/settle";
 import { inOneTransaction, transaction, type Tx } from "@/lib/base/db/client";
-import { AppError, invalidFields, type ErrorCode, type ErrorDetails } from "@/lib/base/errors/app-error";
+import { AppError, invalidFields } from "@/lib/base/errors/app-error";
 import { toAppError } from "@/lib/base/errors/to-app-error";
 import { Claim, claimOrReplay } from "@/lib/features/idempotency/claim";
 import { fingerprint } from "@/lib/features/idempotency/fingerprint";
+import {
+  openStoredReply,
+  toStoredReply,
+  type Asker,
+  type StoredReply,
+} from "@/lib/features/idempotency/private-reply";
 
 export const MAX_IDEMPOTENCY_KEY_LENGTH = 256;
 /** A billed retry passes the key checks again, so these can also come in the middle of the work. */
@@ -15,6 +21,8 @@ const REFUSED_KEY = new Set([401, 402, 403]);
 
 export interface Work {
   admission: AdmissionRequest & { id: string };
+  /** The key's secret, which alone opens a stored reply that holds another key's. */
+  token: string;
   timeLimitMs: number;
   /** The request, for telling a retry from a different request under the same Idempotency-Key. */
   input: unknown;
@@ -27,8 +35,6 @@ export interface Done {
   value: unknown;
   admission: Admission;
 }
-
-type StoredReply = { value?: unknown; error?: { code: ErrorCode; message: string; details: ErrorDetails } };
 
 export function readIdempotencyKey({ request }: FastifyReply): string | undefined {
   const key = request.method === "POST" ? request.headers["idempotency-key"] : undefined;
@@ -96,9 +102,12 @@ async function runOnce(work: Work, reply: FastifyReply, idempotencyKey: string):
   if (claim instanceof Claim) return runClaimed({ ...work, admission: request }, claim);
 
   reply.header("idempotent-replayed", "true");
-  const { value, error } = claim.reply as StoredReply;
-  if (error) throw new AppError(error.code, error.message, error.details);
+  const value = await openStoredReply(claim.reply as StoredReply, claim.holderId, askerOf(work));
   return { value, admission: checked };
+}
+
+function askerOf({ admission, token }: Work): Asker {
+  return { keyId: admission.key.keyId, token };
 }
 
 async function runClaimed(work: Work, claim: Claim): Promise<Done> {
@@ -123,7 +132,7 @@ async function runClaimed(work: Work, claim: Claim): Promise<Done> {
 async function runAndStore(work: Work, claim: Claim, charge: Charge): Promise<unknown> {
   const perform = (): Promise<unknown> => work.run(charge, new AbortController().signal);
   const store = async (tx: Tx, value: unknown): Promise<unknown> => {
-    await claim.store(tx, { value } satisfies StoredReply);
+    await claim.store(tx, toStoredReply(value, askerOf(work)));
     await settleIn(tx, charge.settlements(resultOf("ok", value)));
     return value;
   };

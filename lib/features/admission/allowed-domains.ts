@@ -1,10 +1,9 @@
 import { AppError } from "@/lib/base/errors/app-error";
+import { coversHost } from "@/lib/base/network/read-domains";
 
-/** An empty list allows every host. Each entry covers its subdomains. `sql/rules.sql` says the same of the first host. */
+/** An empty list allows every host. Each entry covers its subdomains. `sql/key-rules.sql` says the same of the first host. */
 export function isHostAllowed(hostname: string, allowedDomains: readonly string[]): boolean {
-  if (allowedDomains.length === 0) return true;
-  const host = hostname.toLowerCase().replace(/\.$/, "");
-  return allowedDomains.some((domain) => host === domain || host.endsWith(`.${domain}`));
+  return allowedDomains.length === 0 || coversHost(allowedDomains, hostname.toLowerCase().replace(/\.$/, ""));
 }
 
 export function domainNotAllowed(hostname: string): AppError {

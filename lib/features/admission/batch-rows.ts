@@ -1,4 +1,5 @@
 import type { Mode } from "@/lib/base/input/fields";
+import type { Period } from "@/lib/features/budgets/periods";
 
 // These mirror the types in sql/admission-types.sql, which explains each field.
 
@@ -9,16 +10,20 @@ export interface RequestRow {
   scope: string;
   ip: string | null;
   cost: number;
+  paid: number | undefined;
   verdict: string;
   rated: boolean;
   metered: boolean;
   endpoint: string;
   target: string | undefined;
   domain: string;
+  tag: string | undefined;
   batch_id: string | undefined;
   settle_within_ms: number | undefined;
   noted: boolean;
   in_query: boolean | undefined;
+  user_agent: string | undefined;
+  wants_metadata: boolean | undefined;
 }
 
 export interface Decision {
@@ -35,7 +40,17 @@ export interface Decision {
     wait_us?: number;
     credit_ceiling?: number;
     credits_used?: number;
+    max_request_cost?: number;
+    level?: "key" | "project";
+    credits?: number;
+    period?: Period;
+    used?: number;
+    resets_at?: string;
   } | null;
+  rate: { limit: number; remaining: number; reset_us: number } | null;
+  replacement: { replaced_at: string; ends_at: string | null } | null;
+  allowed_domains: string[] | null;
+  metadata: Record<string, string> | null;
 }
 
 export interface SettlementRow {

@@ -41,6 +41,7 @@ export class Charge {
       ...this.request,
       id: undefined,
       cost,
+      paid: this.credits,
       rated: false,
       endpoint: `${this.request.endpoint} (retry)`,
     };

@@ -3,11 +3,22 @@ import { Counter, exponentialBuckets, Histogram, Registry, register } from "prom
 // A registry of its own tolerates this module being evaluated twice, as hot reload and Next's bundles do.
 const registers = [register.getSingleMetric("hypedata_admissions_total") ? new Registry() : register];
 
-export const admissions = new Counter({
+const uncollected = new Map<string, number>();
+
+/** Counts in a plain map until the metrics are read, since a labelled counter is too slow for every request. */
+export function countAdmission(outcome: string): void {
+  uncollected.set(outcome, (uncollected.get(outcome) ?? 0) + 1);
+}
+
+new Counter({
   name: "hypedata_admissions_total",
   help: "Keyed requests, by the outcome of their checks.",
   labelNames: ["outcome"],
   registers,
+  collect() {
+    for (const [outcome, count] of uncollected) this.inc({ outcome }, count);
+    uncollected.clear();
+  },
 });
 
 export const batchSize = new Histogram({

@@ -1,7 +1,9 @@
 import { AppError } from "@/lib/base/errors/app-error";
 import { readToken, type KeyIdentity } from "@/lib/features/keys/token";
 import type { Decision, RequestRow } from "./batch-rows";
-import { admissions } from "./metrics";
+import { countAdmission } from "./metrics";
+import { domainNotAllowed } from "./allowed-domains";
+import { PERIOD_ADJECTIVES } from "@/lib/features/budgets/periods";
 
 /** The two key checks that need no database. */
 export function identifyKey(token: string | null | undefined): KeyIdentity {
@@ -16,7 +18,7 @@ export function identifyKey(token: string | null | undefined): KeyIdentity {
         "missing_credentials",
         "Send an API key in the Authorization header, after the word Bearer.",
       );
-  admissions.inc({ outcome: error.code });
+  countAdmission(error.code);
   throw error;
 }
 
@@ -38,6 +40,8 @@ export function keyRefusal({ outcome, detail, balance }: Decision, request: Requ
       return new AppError(outcome, "This key has expired.", { expired_at: utc(detail?.expired_at) });
     case "disabled":
       return new AppError(outcome, "This key is disabled. Enable it in the dashboard to use it again.");
+    case "workspace_suspended":
+      return new AppError(outcome, "This key's workspace is suspended. Its owners can sign in to read why.");
     case "unauthorized_ip":
       return new AppError(
         outcome,
@@ -47,6 +51,14 @@ export function keyRefusal({ outcome, detail, balance }: Decision, request: Requ
       return new AppError(outcome, `This key lacks the ${request.scope} scope.`, {
         required_scope: request.scope,
       });
+    case "domain_not_allowed":
+      return domainNotAllowed(request.domain);
+    case "cost_not_allowed": {
+      const cost = request.cost + (request.paid ?? 0);
+      const what = request.paid ? "With another paid retry, this request" : "This request";
+      const message = `${what} would cost ${cost}, and this key's limit for one request is ${detail?.max_request_cost}.`;
+      return new AppError(outcome, message, { ...detail });
+    }
     case "rate_limited": {
       const waitMs = Math.ceil((detail?.wait_us ?? 0) / 1000);
       const seconds = Math.ceil(waitMs / 1000);
@@ -56,6 +68,13 @@ export function keyRefusal({ outcome, detail, balance }: Decision, request: Requ
     case "key_ceiling_exceeded": {
       const message = `This key has used ${detail?.credits_used} of its ceiling of ${detail?.credit_ceiling} credits.`;
       return new AppError(outcome, message, { ...detail });
+    }
+    case "budget_exceeded": {
+      const { level, credits, used, period = "month" } = detail ?? {};
+      const resetsAt = utc(detail?.resets_at);
+      const whose = level === "key" ? "This key" : "This key's project";
+      const message = `${whose} has used ${used} of its ${PERIOD_ADJECTIVES[period]} budget of ${credits} credits, and this request costs ${request.cost}. The budget resets at ${resetsAt}.`;
+      return new AppError(outcome, message, { level, resets_at: resetsAt });
     }
     case "workspace_balance":
       return new AppError(

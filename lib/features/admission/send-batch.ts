@@ -6,6 +6,8 @@ import { sqlFunction } from "@/lib/base/db/sql-sources";
 
 /** Past this a connection is taken for frozen, and callers get 503 instead of waiting. */
 const BATCH_TIMEOUT_MS = 4000;
+/** Rate limits count in whole microseconds. */
+const FASTEST_RATE = 1_000_000;
 const NO_PARTITION = "23514";
 
 /** Why a batch has no result, which decides what may be done with its requests. */
@@ -60,8 +62,11 @@ export class BatchSender {
 }
 
 function planRates(): string {
-  const plans = Object.entries(pricing().plans);
-  return JSON.stringify(Object.fromEntries(plans.map(([name, plan]) => [name, plan.requests_per_second])));
+  const rates = Object.entries(pricing().plans).map(([name, { requests_per_second: rate }]) => [
+    name,
+    rate && Math.min(rate, FASTEST_RATE),
+  ]);
+  return JSON.stringify(Object.fromEntries(rates));
 }
 
 // An unnamed statement outside any transaction block works through PgBouncer, and commits before it is answered.

@@ -62,7 +62,9 @@ function warn(error: unknown): void {
 }
 
 /** Wins the work, or waits for whoever has and returns their reply. */
-export async function claimOrReplay(request: ClaimRequest): Promise<Claim | { reply: unknown }> {
+export async function claimOrReplay(
+  request: ClaimRequest,
+): Promise<Claim | { reply: unknown; holderId: string }> {
   const giveUpAt = Date.now() + request.waitMs;
   for (let pause = FIRST_POLL_MS; ; pause = Math.min(pause * 1.5, SLOWEST_POLL_MS)) {
     if (await tryClaim(request)) return new Claim(request);
@@ -70,7 +72,8 @@ export async function claimOrReplay(request: ClaimRequest): Promise<Claim | { re
     if (record && record.fingerprint !== request.fingerprint) {
       throw new AppError("idempotency_conflict", "This Idempotency-Key was used for a different request.");
     }
-    if (record?.reply) return { reply: JSON.parse(unseal(record.reply, record.id)) };
+    if (record?.reply)
+      return { reply: JSON.parse(unseal(record.reply, record.id)), holderId: record.holderId };
     if (request.signal.aborted || Date.now() > giveUpAt) {
       throw new AppError("unavailable", "A request with this Idempotency-Key is still running.", {
         retry_after_s: 1,

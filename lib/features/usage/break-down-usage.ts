@@ -9,7 +9,7 @@ import type { Dimension } from "./storage/layout";
 import { sumsSql } from "./storage/sum-usage";
 import { askUsage } from "./usage-input";
 
-export const GROUPINGS = ["key", "project", "endpoint", "outcome", "domain"] as const;
+export const GROUPINGS = ["key", "project", "endpoint", "outcome", "domain", "tag"] as const;
 export type Grouping = (typeof GROUPINGS)[number];
 
 const SORTS = ["credits", "requests", "errors"] as const;
@@ -23,7 +23,9 @@ export const breakdownFields = {
 const groupSchema = z.object({
   id: z
     .string()
-    .describe("The key's or project's id, or the endpoint, outcome or domain. Empty for no domain."),
+    .describe(
+      "The key's or project's id, or the endpoint, outcome, domain or tag. Empty for no domain or tag.",
+    ),
   name: z.string(),
   requests: z.int(),
   credits: z.int(),
@@ -53,6 +55,7 @@ const SOURCES: Record<Grouping, { dimension: Dimension; naming: string; joins?: 
   endpoint: { dimension: "endpoint", naming: "endpoint AS id, endpoint AS name" },
   outcome: { dimension: "outcome", naming: "outcome AS id, outcome AS name" },
   domain: { dimension: "domain", naming: "domain AS id, domain AS name" },
+  tag: { dimension: "tag", naming: "tag AS id, tag AS name" },
 };
 
 /** Takes the input of `readUsage`, and `by`, `sort` and `limit`. */

@@ -4,8 +4,15 @@ import { db } from "@/lib/base/db/client";
 import { objectId, type Mode } from "@/lib/base/input/fields";
 import { MINUTE_MS } from "@/lib/base/time/durations";
 import { inScope, type UsageScope } from "./storage/filter-sql";
-import { OTHER_DOMAINS, smallestShape, WIDTHS_IN_MINUTES } from "./storage/layout";
+import {
+  OTHER_DOMAINS,
+  OTHER_TAGS,
+  smallestShape,
+  WIDTHS_IN_MINUTES,
+  type Dimension,
+} from "./storage/layout";
 import { scopeOf } from "./usage-scope";
+import { Prisma } from "@/lib/base/db/generated/client";
 
 const MAX_CHOICES = 100;
 const [WIDEST] = WIDTHS_IN_MINUTES;
@@ -15,25 +22,26 @@ interface Choice {
   label: string;
 }
 
-export type FilterChoices = Record<"keys" | "projects" | "endpoints" | "domains", Choice[]>;
+export type FilterChoices = Record<"keys" | "projects" | "endpoints" | "domains" | "tags", Choice[]>;
 
 /** The busiest of the last month or so. Only a ranking is needed, so it reads the widest rollups, edges and all. */
-async function busiest(scope: UsageScope, dimension: "key_id" | "endpoint" | "domain"): Promise<string[]> {
+async function busiest(scope: UsageScope, dimension: Exclude<Dimension, "outcome">): Promise<string[]> {
   const since = new Date(Date.now() - 2 * WIDEST * MINUTE_MS);
+  const column = Prisma.raw(dimension);
   const rows = await db().$queryRaw<{ value: string }[]>`
-    SELECT CASE ${dimension} WHEN 'key_id' THEN key_id WHEN 'endpoint' THEN endpoint ELSE domain END AS value FROM (
-      SELECT key_id, endpoint, domain, requests FROM usage_rollups
+    SELECT ${column} AS value FROM (
+      SELECT ${column}, requests FROM ${Prisma.raw(dimension === "tag" ? "usage_tag_rollups" : "usage_rollups")}
       WHERE ${inScope(scope)} AND shape = ${smallestShape([dimension])} AND minutes = ${WIDEST} AND start >= ${since} AND metered
       UNION ALL
-      SELECT key_id, endpoint, domain, requests FROM usage_buckets WHERE ${inScope(scope)} AND metered
+      SELECT ${column}, requests FROM usage_buckets WHERE ${inScope(scope)} AND metered
     ) counted GROUP BY 1 ORDER BY sum(requests) DESC LIMIT ${MAX_CHOICES}`;
-  return rows.map(({ value }) => value).filter((value) => value && value !== OTHER_DOMAINS);
+  return rows.map(({ value }) => value).filter((value) => !["", OTHER_DOMAINS, OTHER_TAGS].includes(value));
 }
 
 const sorted = (choices: Choice[]): Choice[] => choices.sort((a, b) => a.label.localeCompare(b.label, "en"));
 const plain = (values: string[]): Choice[] => sorted(values.map((value) => ({ value, label: value })));
 
-/** What the filters offer: every project, and the busiest keys, endpoints and domains, with `chosenKeyId` among them. */
+/** What the filters offer: every project, and the busiest keys, endpoints, domains and tags, with `chosenKeyId` among them. */
 export async function readFilterChoices(
   actor: Actor,
   mode: Mode,
@@ -42,10 +50,11 @@ export async function readFilterChoices(
   authorize(actor, "usage.read");
   const scope = scopeOf(actor, mode);
   const select = { id: true, name: true };
-  const [keyIds, endpoints, domains, projects] = await Promise.all([
+  const [keyIds, endpoints, domains, tags, projects] = await Promise.all([
     busiest(scope, "key_id"),
     busiest(scope, "endpoint"),
     busiest(scope, "domain"),
+    busiest(scope, "tag"),
     db().project.findMany({ where: { workspaceId: scope.workspaceId, deletedAt: null }, select }),
   ]);
   if (chosenKeyId && objectId.safeParse(chosenKeyId).success) keyIds.push(chosenKeyId);
@@ -56,5 +65,6 @@ export async function readFilterChoices(
     projects: sorted(projects.map(({ id, name }) => ({ value: id, label: name }))),
     endpoints: plain(endpoints),
     domains: plain(domains),
+    tags: plain(tags),
   };
 }

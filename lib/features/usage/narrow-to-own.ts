@@ -1,9 +1,8 @@
-import type { Actor } from "@/lib/base/access/actor";
+import { visibleTo, type Actor } from "@/lib/base/access/actor";
 import { authorize } from "@/lib/base/access/permissions";
 import { db } from "@/lib/base/db/client";
 import { notFound } from "@/lib/base/errors/app-error";
 import type { Mode } from "@/lib/base/input/fields";
-import { loadKey } from "@/lib/features/keys/load-key";
 
 interface Named {
   key_id?: string;
@@ -19,6 +18,10 @@ export async function narrowToOwn<Query extends Named>(actor: Actor, query: Quer
     throw notFound("project");
   }
   if (!keyId) return query;
-  const { mode } = await loadKey(db(), actor, keyId);
-  return { ...query, mode: query.mode ?? mode };
+  const key = await db().apiKey.findFirst({
+    where: { id: keyId, ...visibleTo(actor) },
+    select: { mode: true },
+  });
+  if (!key) throw notFound("key");
+  return { ...query, mode: query.mode ?? key.mode };
 }

@@ -9,6 +9,7 @@ import { parseInput } from "@/lib/base/input/parse-input";
 import { ANY_ERROR, type UsageFilters, type UsageScope } from "./storage/filter-sql";
 import { INTERVALS, PRESETS, resolveRange, type UsageRange } from "./usage-range";
 import { scopeOf } from "./usage-scope";
+import { tagText } from "./tag";
 
 const time = z.string().trim().max(64);
 
@@ -32,6 +33,7 @@ export const filterFields = {
     .transform((name) => domainToASCII(name) || name.toLowerCase())
     .optional()
     .describe("The target's host name."),
+  tag: tagText.optional().describe("The tag that requests carried. Refused requests have none."),
 };
 
 export const usageInput = z.strictObject({

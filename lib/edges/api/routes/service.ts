@@ -8,7 +8,10 @@ import { lineOfText, MODES, oneOf } from "@/lib/base/input/fields";
 import { parseInput } from "@/lib/base/input/parse-input";
 import { canonicalAddress } from "@/lib/base/network/address";
 import { openRoute, type OpenCall, type Route } from "../route";
-import { readIdempotencyKey, runAdmitted } from "../run-admitted";
+import { readIdempotencyKey, runAdmitted, type Work } from "../run-admitted";
+import { readDomain } from "@/lib/base/network/read-domains";
+import { readTag, tagField } from "@/lib/features/usage/tag";
+import { setKeyHeaders } from "../key-headers";
 
 const VERIFY_TIME_LIMIT_MS = 30_000;
 
@@ -27,6 +30,19 @@ const verifySchema = z.strictObject({
   endpoint: lineOfText(200)
     .optional()
     .describe("Your route's name in usage, without ids. By default the scope."),
+  domain: z
+    .string()
+    .max(2000)
+    .transform((text, context) => {
+      const domain = text.trim() && readDomain(text.trim());
+      if (typeof domain === "string") return domain;
+      context.addIssue(`This ${domain.problem}.`);
+      return "";
+    })
+    .optional()
+    .describe("The host that you will fetch for the caller, for the key's allowed domains and for usage."),
+  tag: tagField,
+  user_agent: z.string().optional().describe("Your caller's User-Agent, which tells a key's callers apart."),
 });
 
 const verifiedSchema = z.object({
@@ -36,6 +52,7 @@ const verifiedSchema = z.object({
   charge_id: z.string(),
   credits_charged: z.int(),
   balance: z.int(),
+  metadata: z.record(z.string(), z.string()).nullable().describe("The key's metadata."),
 });
 
 const refundSchema = z.strictObject({ charge_id: z.string().trim().max(100) });
@@ -48,7 +65,7 @@ const refundedSchema = z.object({
 }) satisfies z.ZodType<RefundView>;
 
 function verified(admission: Admission): z.output<typeof verifiedSchema> {
-  const { keyId, workspaceId, mode, charged, balance } = admission;
+  const { keyId, workspaceId, mode, charged, balance, metadata } = admission;
   const chargeId = chargeIdOf(admission);
   return {
     key_id: keyId,
@@ -57,16 +74,30 @@ function verified(admission: Admission): z.output<typeof verifiedSchema> {
     charge_id: chargeId,
     credits_charged: charged,
     balance,
+    metadata,
   };
 }
 
-async function verify({ input, requestId, reply }: OpenCall): Promise<unknown> {
-  const { key, scope, ip, cost, endpoint = scope } = parseInput(verifySchema, input);
-  const admission = { id: requestId, key: identifyKey(key?.trim()), scope, ip, cost, endpoint };
+async function verify({ input, requestId, request, reply }: OpenCall): Promise<unknown> {
+  const { key, scope, ip, cost, endpoint = scope, domain, tag, user_agent } = parseInput(verifySchema, input);
+  const token = key?.trim() ?? "";
+  const admission: Work["admission"] = {
+    id: requestId,
+    key: identifyKey(token),
+    scope,
+    ip,
+    cost,
+    endpoint,
+    domain,
+    tag: tag ?? readTag(request.headers["x-hd-tag"]),
+    userAgent: user_agent,
+    wantsMetadata: true,
+    onNotices: (notices) => setKeyHeaders(reply, notices),
+  };
   const idempotencyKey = readIdempotencyKey(reply);
   if (!idempotencyKey) return verified(await admit(admission));
 
-  const work = { admission, input, timeLimitMs: VERIFY_TIME_LIMIT_MS, transactional: false };
+  const work = { admission, token, input, timeLimitMs: VERIFY_TIME_LIMIT_MS, transactional: false };
   const done = await runAdmitted(
     { ...work, run: async (charge) => verified(charge.admission) },
     reply,

@@ -36,7 +36,7 @@ export const usageRoutes: Route[] = [
   keyedRoute({
     ...usage,
     path: "/v1/usage/breakdown",
-    summary: "Rank keys, projects, endpoints, outcomes or domains by usage",
+    summary: "Rank keys, projects, endpoints, outcomes, domains or tags by usage",
     input: breakdownQuery,
     output: breakdownSchema,
     handle: async ({ actor, input }) =>

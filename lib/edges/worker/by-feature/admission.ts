@@ -4,7 +4,10 @@ import { dropExpiredReplies } from "@/lib/features/idempotency/claim";
 import { forgetOldAddresses } from "@/lib/features/keys/forget-old-addresses";
 import { createComingDays, pruneRequestLog } from "@/lib/features/ledger/prune-request-log";
 import { reconcile, type Difference } from "@/lib/features/ledger/reconcile";
-import { scheduledJob, type Job } from "../define-job";
+import { handleTask, scheduledJob, type Job } from "../define-job";
+import { forgetOldCallers } from "@/lib/features/admission/callers";
+import { budgetAlertTask, sendBudgetAlert } from "@/lib/features/budgets/budget-alert";
+import { dropOldTransfers } from "@/lib/features/budgets/project-budgets";
 
 const MAX_NAMED_DIFFERENCES = 10;
 
@@ -13,6 +16,7 @@ function describe({ workspace_id, figure, stored, expected }: Difference): strin
 }
 
 export const admissionJobs: Job[] = [
+  handleTask(budgetAlertTask, "alerts", sendBudgetAlert),
   scheduledJob({
     name: "refund-abandoned",
     description: "Refunds charges whose process died before the work had an outcome.",
@@ -31,6 +35,8 @@ export const admissionJobs: Job[] = [
       await refundAbandoned();
       await dropSpentThrottles();
       await forgetOldAddresses();
+      await forgetOldCallers();
+      await dropOldTransfers();
       const replies = await dropExpiredReplies();
       return {
         summary: `Days of requests dropped: ${await pruneRequestLog()}. Stored replies dropped: ${replies}.`,

@@ -7,6 +7,8 @@ CREATE TYPE release.request AS (
   scope text,
   ip inet,
   cost integer,
+  -- What this request has been charged already, when `cost` is for a retry.
+  paid integer,
   -- The outcome if the key passes: `ok` or `pending` to charge, `checked` to leave no trace, or an error code.
   verdict text,
   rated boolean,
@@ -14,11 +16,14 @@ CREATE TYPE release.request AS (
   endpoint text,
   target text,
   domain text,
+  tag text,
   batch_id text,
   settle_within_ms integer,
   -- Whether to note the key's last use and caller, which a process asks for about once a second.
   noted boolean,
-  in_query boolean
+  in_query boolean,
+  user_agent text,
+  wants_metadata boolean
 );
 
 CREATE TYPE release.decision AS (
@@ -34,7 +39,13 @@ CREATE TYPE release.decision AS (
   -- Counts this key's refusals within the batch; null for an admitted request.
   refusal_number integer,
   -- What the error message of a refusal needs.
-  detail json
+  detail json,
+  project_id text,
+  -- The rate limit that has the fewest requests left, and the dates of a key that has been replaced.
+  rate json,
+  replacement json,
+  allowed_domains text[],
+  metadata jsonb
 );
 
 CREATE TYPE release.settlement AS (
@@ -48,6 +59,17 @@ CREATE TYPE release.settlement AS (
   even_if_settled boolean,
   latency_ms integer,
   http_status smallint
+);
+
+CREATE TYPE release.refund AS (
+  workspace_id text,
+  budget_id text,
+  -- The key's project when it was charged, and now.
+  charged_project_id text,
+  project_id text,
+  arrived_at timestamptz,
+  credits integer,
+  plan_credits integer
 );
 
 CREATE FUNCTION release.time_from_ms(ms bigint) RETURNS timestamptz LANGUAGE sql IMMUTABLE PARALLEL SAFE

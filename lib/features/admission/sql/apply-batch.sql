@@ -42,7 +42,11 @@ BEGIN
 
   moment := coalesce(fixed_moment, clock_timestamp());
   decided := release.decide_requests(requests, locked, plan_rates, moment);
-  PERFORM release.record_decisions(requests, decided.decisions, decided.changed_wallets, decided.families, moment);
+  IF decided.alert_due THEN
+    PERFORM release.queue_budget_alerts(decided.families, decided.projects);
+  END IF;
+  PERFORM release.record_decisions(
+    requests, decided.decisions, decided.changed_wallets, decided.families, decided.projects, moment);
   IF EXISTS (SELECT FROM unnest(requests) WHERE noted) THEN
     PERFORM release.record_use(requests, decided.decisions, moment);
   END IF;

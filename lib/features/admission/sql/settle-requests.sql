@@ -4,6 +4,7 @@ CREATE FUNCTION release.settle_requests(settlements release.settlement[], locked
 LANGUAGE plpgsql AS $$
 DECLARE
   answers text[];
+  refunds release.refund[];
   earliest timestamptz;
   latest timestamptz;
 BEGIN
@@ -12,11 +13,12 @@ BEGIN
   FROM unnest(settlements);
   WITH asked AS (
     SELECT settlement.*, release.time_from_ms(settlement.at_ms) AS created_at, key.workspace_id, key.mode,
-      key.budget_id, key.workspace_id <> ALL (locked) AS busy
+      key.budget_id, key.project_id, key.workspace_id <> ALL (locked) AS busy
     FROM unnest(settlements) WITH ORDINALITY settlement LEFT JOIN api_keys key ON key.id = settlement.key_id
   ), due AS (
     SELECT DISTINCT ON (log.id) asked.ordinality, asked.budget_id, log.workspace_id, log.mode, log.created_at, log.id,
-      log.key_id, log.endpoint, log.metered, log.domain, log.cost, log.plan_cost,
+      log.key_id, log.endpoint, log.metered, log.domain, coalesce(log.tag, '') AS tag, log.cost, log.plan_cost,
+      coalesce(log.project_id, asked.project_id) AS charged_project_id, asked.project_id,
       log.outcome AS old_outcome, log.latency_ms AS old_latency_ms, log.refunded AS old_refunded,
       coalesce(asked.outcome, log.outcome) AS outcome, coalesce(asked.latency_ms, log.latency_ms) AS latency_ms,
       coalesce(asked.http_status, log.http_status) AS http_status,
@@ -25,41 +27,38 @@ BEGIN
     WHERE NOT asked.busy AND log.key_id = asked.key_id AND log.created_at BETWEEN earliest AND latest
       AND (log.outcome = 'pending' OR (asked.even_if_settled AND log.refunded < log.cost))
     ORDER BY log.id, asked.ordinality
-  ), refunds AS (
-    SELECT * FROM due WHERE refunded > old_refunded
   ), logged AS (
     UPDATE request_log log
     SET outcome = due.outcome, refunded = due.refunded, latency_ms = due.latency_ms, http_status = due.http_status
     FROM due
     WHERE (log.workspace_id, log.mode, log.created_at, log.id) = (due.workspace_id, due.mode, due.created_at, due.id)
       AND log.created_at BETWEEN earliest AND latest
-  ), refunded_wallets AS (
-    UPDATE wallets wallet
-    SET balance = wallet.balance + refund.credits, plan_credits = wallet.plan_credits + refund.plan_credits
-    FROM (
-      SELECT workspace_id, sum(cost) AS credits, sum(plan_cost) AS plan_credits FROM refunds GROUP BY workspace_id
-    ) refund WHERE wallet.workspace_id = refund.workspace_id
-  ), refunded_families AS (
-    UPDATE key_budgets family SET credits_used = family.credits_used - refund.credits
-    FROM (SELECT budget_id, sum(cost) AS credits FROM refunds GROUP BY budget_id) refund
-    WHERE family.id = refund.budget_id
   ), recounted AS (
     -- Each request leaves the bucket of its old outcome and joins that of its new one.
-    INSERT INTO usage_buckets AS bucket
-      (workspace_id, mode, start, key_id, endpoint, metered, outcome, domain, latency_bin, requests, credits, refunded)
+    INSERT INTO usage_buckets AS bucket (workspace_id, mode, start, key_id, endpoint, metered, outcome, domain,
+      latency_bin, tag, requests, credits, refunded)
     SELECT workspace_id, mode, usage_bucket_start(created_at) AS start, key_id, endpoint, metered, side.outcome,
       CASE WHEN side.outcome = 'pending' THEN '' ELSE domain END AS counted_domain, latency_bin(side.latency_ms) AS bin,
-      sum(side.sign), sum(side.sign * (cost - side.refunded)), sum(side.sign * side.refunded)
+      tag, sum(side.sign), sum(side.sign * (cost - side.refunded)), sum(side.sign * side.refunded)
     FROM due, LATERAL (
       VALUES (-1, due.old_outcome, due.old_latency_ms, due.old_refunded), (1, due.outcome, due.latency_ms, due.refunded)
     ) side (sign, outcome, latency_ms, refunded)
-    GROUP BY workspace_id, mode, start, key_id, endpoint, metered, side.outcome, counted_domain, bin
+    GROUP BY workspace_id, mode, start, key_id, endpoint, metered, side.outcome, counted_domain, bin, tag
     ON CONFLICT ON CONSTRAINT usage_buckets_pkey DO UPDATE SET requests = bucket.requests + excluded.requests,
       credits = bucket.credits + excluded.credits, refunded = bucket.refunded + excluded.refunded
   )
   SELECT array_agg(
     CASE WHEN busy THEN 'busy' WHEN ordinality IN (SELECT ordinality FROM due) THEN 'changed' ELSE 'unchanged' END
-    ORDER BY ordinality)
-  INTO answers FROM asked;
+    ORDER BY ordinality),
+    ARRAY(
+      SELECT refund::release.refund FROM (
+        SELECT workspace_id, budget_id, charged_project_id, project_id, created_at AS arrived_at, cost AS credits,
+          plan_cost AS plan_credits
+        FROM due WHERE refunded > old_refunded
+      ) refund)
+  INTO answers, refunds FROM asked;
+  IF cardinality(refunds) > 0 THEN
+    PERFORM release.return_credits(refunds);
+  END IF;
   RETURN answers;
 END $$;

@@ -27,6 +27,7 @@ const HEADER: (keyof RequestView)[] = [
   "ip",
   "job_id",
   "metered",
+  "tag",
 ];
 
 function toCells(requests: RequestView[]): CsvCell[][] {

@@ -17,6 +17,9 @@ import {
 } from "../storage/filter-sql";
 import {
   OTHER_DOMAINS,
+  OTHER_TAGS,
+  SHAPES,
+  TAG_SHAPES,
   QUARTER_MINUTES,
   QUARTER_MS,
   smallestShape,
@@ -30,7 +33,7 @@ const KEY_ID = /^key_[\w-]{6}$/;
 
 export const requestFilters = z.strictObject({
   ...filterFields,
-  /** A trace, charge, key or job id, a caller's address, or part of a target, endpoint, outcome or key name. */
+  /** A trace, charge, key or job id, a tag, a caller's address, or part of a target, endpoint, outcome or key name. */
   q: lineOfText(500).optional(),
   kind: oneOf(["usage", "management"]).optional(),
 });
@@ -49,7 +52,7 @@ export interface SearchPlan {
 function mentioning(scope: UsageScope, text: string): Prisma.Sql {
   const part = `%${literally(text)}%`;
   const address = canonicalAddress(text);
-  return Prisma.sql`(target ILIKE ${part} OR endpoint ILIKE ${part} OR outcome = ${text.toLowerCase()} OR batch_id = ${text}
+  return Prisma.sql`(target ILIKE ${part} OR endpoint ILIKE ${part} OR outcome = ${text.toLowerCase()} OR batch_id = ${text} OR tag = ${text}
     OR ip = ${address ?? null}::inet OR key_id IN (SELECT id FROM api_keys WHERE ${inScope(scope)} AND name ILIKE ${part}))`;
 }
 
@@ -60,22 +63,25 @@ async function spansWithUsage(
   kind: Prisma.Sql,
   within: Span,
 ): Promise<Span[]> {
-  const { domain, ...others } = filters;
+  const { domain, tag, ...others } = filters;
   const wanted = allOf([
     inScope(scope),
     kind,
     matching(others),
     // Usage may have folded the domain into the others, and gives work in progress none.
     domain && Prisma.sql`(domain IN (${domain}, ${OTHER_DOMAINS}) OR outcome = 'pending')`,
+    tag && Prisma.sql`tag IN (${tag}, ${OTHER_TAGS})`,
   ]);
+  const table = Prisma.raw(tag ? "usage_tag_rollups" : "usage_rollups");
+  const shape = smallestShape(filteredDimensions(filters), tag ? TAG_SHAPES : SHAPES);
   // A project has a row per key, so its spans are read from fewer, wider rows.
   const minutes = filters.project_id ? WIDTHS_IN_MINUTES[2] : QUARTER_MINUTES;
   const width = minutes * MINUTE_MS;
   const during = Prisma.sql`start > ${new Date(within.from - width)} AND start < ${new Date(within.to)}`;
   const rows = await db().$queryRaw<{ start: number }[]>`
     SELECT extract(epoch FROM date_bin(${minutes}::int * interval '1 minute', start, 'epoch'))::float8 * 1000 AS start FROM (
-      SELECT start FROM usage_rollups
-      WHERE ${wanted} AND ${during} AND shape = ${smallestShape(filteredDimensions(filters))} AND minutes = ${minutes}
+      SELECT start FROM ${table}
+      WHERE ${wanted} AND ${during} AND shape = ${shape} AND minutes = ${minutes}
       UNION SELECT start FROM usage_buckets WHERE ${wanted} AND ${during} AND requests > 0
     ) counted GROUP BY 1 ORDER BY 1 DESC`;
   const spans: Span[] = [];

@@ -16,6 +16,7 @@ export interface RequestView {
   metered: boolean;
   target: string | null;
   domain: string;
+  tag: string | null;
   /** `ok`, `pending` or an error code. */
   outcome: string;
   /** The HTTP status that the outcome stands for. Null while pending. */
@@ -31,7 +32,7 @@ export interface RequestView {
   job_id: string | null;
 }
 
-export type LoggedRequest = Omit<RequestLog, "workspaceId" | "planCost" | "settleBy">;
+export type LoggedRequest = Omit<RequestLog, "workspaceId" | "planCost" | "settleBy" | "projectId">;
 
 function statusOf(outcome: string): number | null {
   if (outcome === "ok") return 200;
@@ -56,6 +57,7 @@ export async function toRequestViews(rows: LoggedRequest[]): Promise<RequestView
     metered: row.metered,
     target: row.target,
     domain: row.domain,
+    tag: row.tag,
     outcome: row.outcome,
     status: statusOf(row.outcome),
     target_status: row.httpStatus,

@@ -26,7 +26,7 @@ export async function scanLog(plan: SearchPlan, take: number, position?: Positio
       SELECT set_config(name, 'off', true) FROM unnest('{enable_sort,enable_seqscan,enable_bitmapscan}'::text[]) name`;
     return tx.$queryRaw<(LoggedRequest & { matches: boolean | null; place: number })[]>`
       SELECT id, created_at AS "createdAt", mode::text, key_id AS "keyId", scope, endpoint, metered, outcome, cost, refunded,
-        host(ip) AS ip, target, domain, http_status AS "httpStatus", latency_ms AS "latencyMs", batch_id AS "batchId",
+        host(ip) AS ip, target, domain, tag, http_status AS "httpStatus", latency_ms AS "latencyMs", batch_id AS "batchId",
         matches, place::int
       FROM (
         SELECT log.*, ${plan.matches} AS matches, row_number() OVER (ROWS UNBOUNDED PRECEDING) AS place

@@ -19,6 +19,7 @@ export interface UsageFilters {
   endpoint?: string;
   outcome?: string;
   domain?: string;
+  tag?: string;
 }
 
 export function inScope({ workspaceId, mode }: UsageScope): Prisma.Sql {
@@ -29,8 +30,8 @@ export function allOf(conditions: (Prisma.Sql | false | "" | undefined)[]): Pris
   return Prisma.join([Prisma.sql`true`, ...conditions.filter(Boolean)], " AND ");
 }
 
-/** Fits buckets, rollups and the request log, which name their columns alike. */
-export function matching({ key_id, project_id, endpoint, outcome, domain }: UsageFilters): Prisma.Sql {
+/** Fits buckets, rollups and the request log, which name their columns alike. Only `usage_rollups` has no tag. */
+export function matching({ key_id, project_id, endpoint, outcome, domain, tag }: UsageFilters): Prisma.Sql {
   return allOf([
     key_id && Prisma.sql`key_id = ANY (${[key_id].flat()}::text[])`,
     // `IS TRUE` makes this one hashed look-up per row, rather than a join that is run again for every span.
@@ -38,12 +39,13 @@ export function matching({ key_id, project_id, endpoint, outcome, domain }: Usag
     endpoint && Prisma.sql`endpoint = ${endpoint}`,
     outcome && (outcome === ANY_ERROR ? IS_ERROR : Prisma.sql`outcome = ${outcome}`),
     domain && Prisma.sql`domain = ${domain}`,
+    tag && Prisma.sql`tag = ${tag}`,
   ]);
 }
 
-export function filteredDimensions({ key_id, project_id, endpoint, domain }: UsageFilters): Dimension[] {
-  const given = { key_id: key_id ?? project_id, endpoint, domain };
-  return (["key_id", "endpoint", "domain"] as const).filter((dimension) => given[dimension]);
+export function filteredDimensions({ key_id, project_id, endpoint, domain, tag }: UsageFilters): Dimension[] {
+  const given = { key_id: key_id ?? project_id, endpoint, domain, tag };
+  return (["key_id", "endpoint", "domain", "tag"] as const).filter((dimension) => given[dimension]);
 }
 
 export function timesSql(times: number[]): Prisma.Sql {

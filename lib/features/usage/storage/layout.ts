@@ -6,7 +6,7 @@ export const QUARTER_MS = QUARTER_MINUTES * MINUTE_MS;
 /** Widest first, each a multiple of the next. Stored rows depend on these and on the shapes: add, never change. */
 export const WIDTHS_IN_MINUTES = [16 * 24 * 60, 24 * 60, 120, QUARTER_MINUTES] as const;
 
-export type Dimension = "key_id" | "endpoint" | "domain" | "outcome";
+export type Dimension = "key_id" | "endpoint" | "domain" | "outcome" | "tag";
 
 /** What each shape of rollup tells apart, smallest shape first. */
 export const SHAPES = {
@@ -17,15 +17,20 @@ export const SHAPES = {
   detail: ["outcome", "endpoint", "domain", "key_id"],
 } satisfies Record<string, Dimension[]>;
 
+/** The shapes of `usage_tag_rollups`, each of which also keeps the tag. */
+export const TAG_SHAPES = { workspace: SHAPES.workspace, key: SHAPES.key, detail: SHAPES.detail };
+
 /** Per workspace, mode and UTC day. A crawl of a million sites must not cost a million rows of every width. */
 export const MAX_DOMAINS_A_DAY = 500;
 export const OTHER_DOMAINS = "(other)";
 export const MAX_TAGS_A_DAY = 500;
 export const OTHER_TAGS = "(other)";
 
-export function smallestShape(needed: Dimension[]): string {
-  const fits = ([, kept]: [string, Dimension[]]): boolean => needed.every((one) => kept.includes(one));
-  return Object.entries(SHAPES).find(fits)?.[0] ?? "detail";
+/** Of `SHAPES` unless told otherwise. The tag picks the table, and not the shape. */
+export function smallestShape(needed: Dimension[], shapes: Record<string, Dimension[]> = SHAPES): string {
+  const fits = ([, kept]: [string, Dimension[]]): boolean =>
+    needed.every((one) => one === "tag" || kept.includes(one));
+  return Object.entries(shapes).find(fits)?.[0] ?? "detail";
 }
 
 export function floorToQuarter(time: number): number {

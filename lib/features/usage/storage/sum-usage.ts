@@ -10,7 +10,9 @@ import {
   type UsageScope,
 } from "./filter-sql";
 import { BUCKET_HISTOGRAM } from "./histogram";
-import { cover, smallestShape, type Dimension } from "./layout";
+import { cover, smallestShape, TAG_SHAPES, type Dimension } from "./layout";
+
+const FIGURES = ["requests", "credits", "refunded", "latencies"];
 
 export interface Sums {
   requests: number;
@@ -43,9 +45,25 @@ export function sumsSql(query: SumQuery<Dimension>): Prisma.Sql {
   const spans = edges
     .slice(1)
     .flatMap((to, slot) => cover({ from: edges[slot] ?? to, to }).map((span) => ({ ...span, slot })));
-  const shape = smallestShape([...by, ...filteredDimensions(filters)]);
+  const needed = [...by, ...filteredDimensions(filters)];
   const wanted = Prisma.sql`${inScope(query)} AND metered AND ${matching(filters)}`;
-  const columns = Prisma.raw([...new Set([...by, "outcome"]), "requests", "credits", "refunded"].join());
+  const named = [...new Set([...by, "outcome"])];
+  const columns = Prisma.raw([...named, "requests", "credits", "refunded"].join());
+  const rollups = (
+    table: string,
+    shape: string,
+    { untagged = false, sign = "" } = {},
+  ): Prisma.Sql => Prisma.sql`
+    SELECT ${Prisma.raw(named.map((name) => (untagged && name === "tag" ? "'' AS tag" : name)).join())},
+      ${Prisma.raw(FIGURES.map((figure) => `${sign}${figure} AS ${figure}`).join())}
+    FROM ${Prisma.raw(table)}
+    WHERE ${wanted} AND shape = ${shape} AND minutes = span.width AND start >= span.first AND start < span.last`;
+  const tagShape = smallestShape(needed, TAG_SHAPES);
+  const parts = filters.tag ? [] : [rollups("usage_rollups", smallestShape(needed), { untagged: true })];
+  if (needed.includes("tag")) parts.push(rollups("usage_tag_rollups", tagShape));
+  // What has no tag is the whole, less what has one.
+  if (by.includes("tag") && !filters.tag)
+    parts.push(rollups("usage_tag_rollups", tagShape, { untagged: true, sign: "-" }));
   const groups = Prisma.raw(["slot", ...by].join());
   // OFFSET 0 keeps the planner to one index range per span.
   return Prisma.sql`
@@ -56,11 +74,7 @@ export function sumsSql(query: SumQuery<Dimension>): Prisma.Sql {
       SELECT span.slot, rolled.* FROM unnest(
         ${spans.map(({ slot }) => slot)}::int[], ${spans.map(({ minutes }) => minutes)}::int[],
         ${timesSql(spans.map(({ from }) => from))}, ${timesSql(spans.map(({ to }) => to))}
-      ) span (slot, width, first, last), LATERAL (
-        SELECT ${columns}, latencies FROM usage_rollups
-        WHERE ${wanted} AND shape = ${shape} AND minutes = span.width AND start >= span.first AND start < span.last
-        OFFSET 0
-      ) rolled
+      ) span (slot, width, first, last), LATERAL (${Prisma.join(parts, " UNION ALL ")} OFFSET 0) rolled
       UNION ALL
       SELECT width_bucket(start, ${timesSql(edges)}) - 1, ${columns}, ${BUCKET_HISTOGRAM} FROM usage_buckets
       WHERE ${wanted} AND start >= ${new Date(edges[0] ?? 0)} AND start < ${new Date(edges.at(-1) ?? 0)}
