@@ -7,6 +7,7 @@ import type { STREAM_EVENTS } from "@/lib/features/batches/streaming/stream-even
 import type { createKeySchema } from "@/lib/features/keys/create-key";
 import type { keySchema, keyWithSecretSchema } from "@/lib/features/keys/key-view";
 import type { listKeysSchema } from "@/lib/features/keys/read-keys";
+import type { ownKeySchema } from "@/lib/features/keys/read-own-key";
 import type { revokeKeySchema } from "@/lib/features/keys/revoke-key";
 import type { rotateKeySchema } from "@/lib/features/keys/rotate-key";
 import type { updateKeySchema } from "@/lib/features/keys/update-key";
@@ -45,6 +46,7 @@ export type Checks = [
   Holds<Replies<sdk.ParseReply, typeof parseReply>>,
   Holds<Replies<sdk.SerpReply, typeof searchReply>>,
   Holds<Replies<sdk.Key, typeof keySchema>>,
+  Holds<Replies<sdk.OwnKey, typeof ownKeySchema>>,
   Holds<Replies<sdk.KeyWithSecret, typeof keyWithSecretSchema>>,
   Holds<Replies<sdk.Rotation, typeof rotationSchema>>,
   Holds<Sends<sdk.CancelRotationParams, typeof cancelRotationSchema>>,

@@ -15,6 +15,7 @@ import type {
   SerpParams,
   SerpReply,
 } from "./types/data.js";
+import type { OwnKey } from "./types/keys.js";
 import type { PageParams } from "./types/paging.js";
 import type { Statement } from "./types/statements.js";
 import type { Balance, Usage, UsageParams } from "./types/usage.js";
@@ -65,6 +66,11 @@ export class Hypedata {
 
   usage(params?: UsageParams, options?: RequestOptions): Promise<Usage> {
     return this.request("GET", "/v1/usage", params, options);
+  }
+
+  /** The client's own key, with its limits and what it has used. It needs no scope. */
+  me(options?: RequestOptions): Promise<OwnKey> {
+    return this.request("GET", "/v1/me", undefined, options);
   }
 
   balance(options?: RequestOptions): Promise<Balance> {

@@ -5,6 +5,7 @@ import { billingRoutes } from "./routes/billing";
 import { dataRoutes } from "./routes/data";
 import { keysRoutes } from "./routes/keys";
 import { leaksRoutes } from "./routes/leaks";
+import { meRoute } from "./routes/me";
 import { openApiRoute } from "./routes/openapi";
 import { rotationRoutes } from "./routes/rotation";
 import { serviceRoutes } from "./routes/service";
@@ -15,6 +16,7 @@ const DOCUMENTED_ROUTES: Route[] = [
   ...dataRoutes,
   ...batchesRoutes,
   ...keysRoutes,
+  meRoute,
   ...rotationRoutes,
   ...teamRoutes,
   ...leaksRoutes,

@@ -63,7 +63,7 @@ export async function guardBody(
   if (bytes <= DEFAULT_MAX_BODY_BYTES) return body;
 
   // Only a key that works may hold memory: a leaked one is public.
-  const { workspaceId } = await admit({ ...admissionFor(route, request), rated: false }, { kind: "checked" });
+  const { workspaceId } = await admit({ ...admissionFor(route, reply), rated: false }, { kind: "checked" });
   if (bytes > maxBodyBytes) return body;
   const takeRoom = roomFor(workspaceId, reply);
   if (chunked) return metered(body, takeRoom);

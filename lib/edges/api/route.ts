@@ -2,6 +2,7 @@ import type { FastifyReply, FastifyRequest } from "fastify";
 import type { z } from "zod";
 import type { KeyActor } from "@/lib/base/access/actor";
 import type { Scope } from "@/lib/base/access/scopes";
+import type { ANY_SCOPE } from "@/lib/features/admission/admit";
 import type { Charge } from "@/lib/features/admission/charge";
 import type { Mode } from "@/lib/base/input/fields";
 import type { KeyIdentity } from "@/lib/features/keys/token";
@@ -45,6 +46,8 @@ export interface KeyedCall<Path extends string = string, Input = unknown> {
   input: Input;
   params: Record<ParamNames<Path>, string>;
   traceId: string;
+  /** From the X-Hd-Tag header. */
+  tag?: string;
   /** Fires when the caller hangs up, unless an Idempotency-Key lets them come back for the reply. */
   signal: AbortSignal;
   request: FastifyRequest;
@@ -54,7 +57,7 @@ export interface KeyedRouteSpec<Path extends string, Input extends z.ZodType, Va
   Path,
   Input
 > {
-  scope: Scope;
+  scope: Scope | typeof ANY_SCOPE;
   /**
    * Gets the input as it was sent, since the operation it calls parses it. Under an Idempotency-Key, all that a POST
    * writes commits together with its stored value.

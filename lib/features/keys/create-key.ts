@@ -13,6 +13,8 @@ import { keyFields, rateColumns, requireFutureExpiry } from "./key-fields";
 import { MAX_KEYS, requireRoomForKey } from "./key-room";
 import { toKeyView, type KeyWithSecret } from "./key-view";
 import { keySettings, recordKeyChange } from "./record-key-change";
+import { countPeriod } from "@/lib/features/budgets/count-period";
+import { metadataColumn } from "./key-metadata";
 
 export const createKeySchema = z.strictObject({ ...keyFields, mode: modeField });
 export type CreateKeyInput = z.input<typeof createKeySchema>;
@@ -30,7 +32,11 @@ export async function createKey(actor: Actor, input: CreateKeyInput): Promise<Ke
     await holdWorkspace(tx, actor.workspaceId);
     await requireRoomForKey(tx, actor.workspaceId, mode, MAX_KEYS);
     const budget = await tx.keyBudget.create({
-      data: { id: newId("bud"), creditCeiling: fields.credit_ceiling },
+      data: {
+        id: newId("bud"),
+        creditCeiling: fields.credit_ceiling,
+        ...(fields.budget && (await countPeriod(tx, actor.workspaceId, fields.budget, null))),
+      },
     });
     const id = await insertKey(tx, actor, {
       projectId: await holdProject(tx, actor, fields.project_id),
@@ -39,6 +45,9 @@ export async function createKey(actor: Actor, input: CreateKeyInput): Promise<Ke
       mode,
       scopes: fields.scopes,
       ipAllowlist: fields.ip_allowlist ?? [],
+      allowedDomains: fields.allowed_domains ?? [],
+      maxRequestCost: fields.max_request_cost,
+      metadata: metadataColumn(fields.metadata),
       expiresAt: fields.expires_at,
       ...rateColumns(fields.rate_limit),
     });

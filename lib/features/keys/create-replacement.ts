@@ -26,6 +26,9 @@ export async function createReplacement(
     rateLimit,
     rateWindowSeconds,
     disabledAt,
+    allowedDomains: key.allowedDomains,
+    maxRequestCost: key.maxRequestCost,
+    metadata: key.metadata ?? undefined,
   };
   const id = await insertKey(tx, actor, { ...inherited, expiresAt, replacesId: key.id });
   const view = toKeyView(await loadKey(tx, actor, id));

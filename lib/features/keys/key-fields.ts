@@ -5,8 +5,13 @@ import { creditAmount } from "@/lib/base/input/credits";
 import { lineOfText, objectId, oneOf } from "@/lib/base/input/fields";
 import { instant } from "@/lib/base/input/instant";
 import { networkList } from "@/lib/base/network/read-networks";
+import { domainList } from "@/lib/base/network/read-domains";
+import { budgetField } from "@/lib/features/budgets/budget-view";
+import { metadataField } from "./key-metadata";
 
 const MAX_ALLOWLIST_ENTRIES = 200;
+const MAX_ALLOWED_DOMAINS = 200;
+const MAX_REQUEST_COST = 1_000_000_000;
 
 const rateLimitSchema = z.strictObject({
   limit: z.int().min(1, "Allow at least 1 request.").max(100_000, "Use at most 100,000 requests."),
@@ -28,7 +33,20 @@ export const keyFields = {
     .describe("Addresses and CIDRs. Empty means anywhere."),
   credit_ceiling: creditAmount.nullish().describe("A lifetime limit. null is none; 0 is a ceiling."),
   expires_at: instant.nullish().describe("The key is refused from this instant."),
-  rate_limit: rateLimitSchema.nullish().describe("Applies on top of the plan's rate."),
+  rate_limit: rateLimitSchema
+    .nullish()
+    .describe(
+      "Applies on top of the plan's rate. Shared with the keys this one replaces and is replaced by.",
+    ),
+  budget: budgetField,
+  allowed_domains: domainList(MAX_ALLOWED_DOMAINS)
+    .nullish()
+    .describe("Hosts that it may fetch, each with its subdomains. Empty means any."),
+  max_request_cost: creditAmount
+    .refine((credits) => credits <= MAX_REQUEST_COST, "Use at most 1,000,000,000 credits.")
+    .nullish()
+    .describe("The most that one request or one URL may cost, paid retries included."),
+  metadata: metadataField,
 };
 
 export function requireFutureExpiry(expiresAt: Date | null | undefined): void {

@@ -4,6 +4,7 @@ import type { Prisma } from "@/lib/base/db/generated/client";
 import { MODES } from "@/lib/base/input/fields";
 import { GRACE_ENDED_REASON, KEY_STATUSES, keyStatus, revokedAt } from "./key-status";
 import { tokenHint } from "./token";
+import { budgetSchema, toBudgetView } from "@/lib/features/budgets/budget-view";
 
 const time = z.iso.datetime();
 
@@ -18,7 +19,14 @@ export const keySchema = z
     ip_allowlist: z.array(z.string()),
     credit_ceiling: z.int().nullable(),
     credits_used: z.int().describe("Shared with the keys this one replaces and is replaced by."),
-    rate_limit: z.object({ limit: z.int(), window_seconds: z.int() }).nullable(),
+    rate_limit: z
+      .object({ limit: z.int(), window_seconds: z.int() })
+      .nullable()
+      .describe("Shared with the keys this one replaces and is replaced by."),
+    budget: budgetSchema.nullable().describe("Shared with the keys this one replaces and is replaced by."),
+    allowed_domains: z.array(z.string()).nullable(),
+    max_request_cost: z.int().nullable(),
+    metadata: z.record(z.string(), z.string()).nullable(),
     expires_at: time.nullable(),
     grace_ends_at: time.nullable().describe("When a rotated key is revoked by itself."),
     status: z.enum(KEY_STATUSES),
@@ -47,6 +55,7 @@ export const ROTATION_CANCELLED_REASON = "Its rotation was cancelled";
 
 export const KEY_RELATIONS = {
   budget: true,
+  workspace: { select: { timeZone: true } },
   createdBy: { select: { id: true, email: true } },
   scopeUses: { select: { lastUsedAt: true } },
   replacements: {
@@ -73,6 +82,10 @@ export function toKeyView(key: KeyRow): KeyView {
     credit_ceiling: key.budget.creditCeiling === null ? null : Number(key.budget.creditCeiling),
     credits_used: Number(key.budget.creditsUsed),
     rate_limit: key.rateLimit ? { limit: key.rateLimit, window_seconds: key.rateWindowSeconds ?? 1 } : null,
+    budget: toBudgetView(key.budget, key.workspace.timeZone, now),
+    allowed_domains: key.allowedDomains.length > 0 ? key.allowedDomains : null,
+    max_request_cost: key.maxRequestCost,
+    metadata: key.metadata as KeyView["metadata"],
     expires_at: key.expiresAt?.toISOString() ?? null,
     grace_ends_at: key.graceEndsAt?.toISOString() ?? null,
     status: keyStatus(key, now),

@@ -1,5 +1,7 @@
 import { coversNetworks } from "@/lib/base/network/covers-networks";
 import type { KeyView } from "./key-view";
+import { coversHost } from "@/lib/base/network/read-domains";
+import { loosensBudget } from "@/lib/features/budgets/budget-view";
 
 interface LimitRule<Value> {
   /** Completes "You cannot …". */
@@ -23,6 +25,12 @@ const RULES = {
     loosens: (before, after) => before.length > 0 && (after.length === 0 || !coversNetworks(before, after)),
   },
   credit_ceiling: { what: "raise or remove the credit ceiling", loosens: raises },
+  budget: { what: "raise or remove the budget, or change its period", loosens: loosensBudget },
+  allowed_domains: {
+    what: "allow another domain",
+    loosens: (before, after) => before !== null && !after?.every((domain) => coversHost(before, domain)),
+  },
+  max_request_cost: { what: "raise or remove the most that one request may cost", loosens: raises },
   rate_limit: {
     what: "raise or remove the rate limit",
     // `limit` is also the burst, so 600 a minute is looser than 10 a second.

@@ -4,11 +4,28 @@ import type { Tx } from "@/lib/base/db/client";
 import { notify } from "@/lib/features/notifications/notify";
 import { announceAdminGrant } from "./announce-admin-grant";
 import type { KeyView } from "./key-view";
+import { budgetSetting, type Budget } from "@/lib/features/budgets/budget-view";
+
+export type KeySettings = Partial<Omit<KeyView, "budget"> & { budget: Budget | null }>;
 
 /** What a person chooses about a key, as opposed to what its use changes. */
-export function keySettings(key: KeyView): Partial<KeyView> {
+export function keySettings(key: KeyView): KeySettings {
   const { name, project_id, scopes, ip_allowlist, credit_ceiling, rate_limit, expires_at, disabled } = key;
-  return { name, project_id, scopes, ip_allowlist, credit_ceiling, rate_limit, expires_at, disabled };
+  const { allowed_domains, max_request_cost, metadata } = key;
+  return {
+    name,
+    project_id,
+    scopes,
+    ip_allowlist,
+    credit_ceiling,
+    rate_limit,
+    expires_at,
+    disabled,
+    budget: budgetSetting(key.budget),
+    allowed_domains,
+    max_request_cost,
+    metadata,
+  };
 }
 
 const ANNOUNCED = ["key.created", "key.rotated", "key.revoked"] as const;

@@ -9,10 +9,13 @@ import { parseInput } from "@/lib/base/input/parse-input";
 import { imposeDisabling, refuseLiftingImposed, refuseLooseningItself } from "./binding-limits";
 import { authorizeScopes } from "./grantable-scopes";
 import { holdProject } from "./insert-key";
-import { keyFields, rateColumns, requireFutureExpiry } from "./key-fields";
+import { keyFields, requireFutureExpiry } from "./key-fields";
 import { toKeyView, type KeyView } from "./key-view";
 import { loadKey, lockKey } from "./load-key";
-import { keySettings, recordKeyChange } from "./record-key-change";
+import { keySettings, recordKeyChange, type KeySettings } from "./record-key-change";
+import { setKeyBudget } from "@/lib/features/budgets/set-budget";
+import { metadataColumn } from "./key-metadata";
+import { leaveProject, setSharedRate } from "./shared-limits";
 
 export const updateKeySchema = z.strictObject({ ...keyFields, disabled: z.boolean() }).partial();
 export type UpdateKeyInput = z.input<typeof updateKeySchema>;
@@ -56,13 +59,19 @@ export async function updateKey(actor: Actor, id: string, input: UpdateKeyInput)
         ipAllowlist: changes.ip_allowlist === null ? [] : changes.ip_allowlist,
         expiresAt: changes.expires_at,
         disabledAt: (changes.disabled ?? before.disabled) ? (key.disabledAt ?? new Date()) : null,
-        ...(newRate && rateColumns(changes.rate_limit)),
+        allowedDomains: changes.allowed_domains === null ? [] : changes.allowed_domains,
+        maxRequestCost: changes.max_request_cost,
+        metadata: metadataColumn(changes.metadata),
       },
     });
-    if (changes.credit_ceiling !== undefined || newRate) {
+    if (newRate) await setSharedRate(tx, actor, key, changes.rate_limit ?? null);
+    if (changes.project_id && changes.project_id !== key.projectId)
+      await leaveProject(tx, actor, key, changes.project_id);
+    if (changes.budget !== undefined) await setKeyBudget(tx, key, changes.budget);
+    if (changes.credit_ceiling !== undefined) {
       await tx.keyBudget.updateMany({
         where: { id: key.budgetId },
-        data: { creditCeiling: changes.credit_ceiling, ...(newRate && { ownRateAt: 0 }) },
+        data: { creditCeiling: changes.credit_ceiling },
       });
     }
 
@@ -80,7 +89,7 @@ export async function updateKey(actor: Actor, id: string, input: UpdateKeyInput)
   });
 }
 
-function actionFor(changed: Partial<KeyView>): `key.${string}` {
+function actionFor(changed: KeySettings): `key.${string}` {
   if (Object.keys(changed).join() !== "disabled") return "key.updated";
   return changed.disabled ? "key.disabled" : "key.enabled";
 }

@@ -40,6 +40,8 @@ const RULES = {
   "destination.failing": { label: "A key's destination stops working", outlets: EVERYWHERE },
   "monitor.firing": { label: "A monitor fires", outlets: EVERYWHERE },
   "monitor.resolved": { label: "A monitor recovers", outlets: EVERYWHERE },
+  "budget.warning": { label: "A budget is 80% used", outlets: EVERYWHERE },
+  "budget.reached": { label: "A budget is reached", outlets: EVERYWHERE },
   "balance.low": { label: "Credits run low", outlets: EVERYWHERE },
   "balance.empty": { label: "Credits run out", outlets: EVERYWHERE },
   "payment.succeeded": { label: "A payment succeeds", outlets: EVERYWHERE, permission: "invoices.read" },

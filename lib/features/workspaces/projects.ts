@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { visibleTo, type Actor } from "@/lib/base/access/actor";
 import { authorize } from "@/lib/base/access/permissions";
-import { recordAudit } from "@/lib/features/audit/record-audit";
+import { changedFields, recordAudit } from "@/lib/features/audit/record-audit";
 import { db, type Tx } from "@/lib/base/db/client";
 import type { Prisma, Project } from "@/lib/base/db/generated/client";
 import { AppError, invalidFields, notFound } from "@/lib/base/errors/app-error";
@@ -13,6 +13,14 @@ import { newId } from "@/lib/base/secrets/random";
 import { pagingInput } from "./list-members";
 import { readId } from "./read-id";
 import { teamTransaction } from "./team-transaction";
+import {
+  budgetField,
+  budgetSchema,
+  budgetSetting,
+  type BudgetView,
+} from "@/lib/features/budgets/budget-view";
+import { readProjectBudgets, refuseLooseningOwnProject } from "@/lib/features/budgets/project-budgets";
+import { setProjectBudget } from "@/lib/features/budgets/set-budget";
 
 /** One page of the list holds them all. */
 export const MAX_PROJECTS = 100;
@@ -22,20 +30,31 @@ export const projectSchema = z
     id: z.string(),
     name: z.string(),
     key_count: z.int().describe("Its keys that are not revoked."),
+    budget: budgetSchema.nullable().describe("For all its live keys together."),
     created_at: z.iso.datetime(),
   })
   .meta({ id: "Project" });
 
 export type ProjectView = z.output<typeof projectSchema>;
 
-export const projectInput = z.strictObject({ name: lineOfText(80) });
+export const projectInput = z.strictObject({ name: lineOfText(80), budget: budgetField });
+export const updateProjectInput = projectInput.partial();
 
 function withKeyCount(actor: Actor): { _count: { select: { keys: { where: Prisma.ApiKeyWhereInput } } } } {
   return { _count: { select: { keys: { where: { ...visibleTo(actor), ...notRevoked() } } } } };
 }
 
-function toProjectView({ id, name, createdAt, _count }: Project & { _count: { keys: number } }): ProjectView {
-  return { id, name, key_count: _count.keys, created_at: createdAt.toISOString() };
+function toProjectView(
+  { id, name, createdAt, _count }: Project & { _count: { keys: number } },
+  budgets: Map<string, BudgetView | null>,
+): ProjectView {
+  return {
+    id,
+    name,
+    key_count: _count.keys,
+    budget: budgets.get(id) ?? null,
+    created_at: createdAt.toISOString(),
+  };
 }
 
 function projectsOf({ workspaceId }: Actor): { workspaceId: string; deletedAt: null } {
@@ -46,7 +65,7 @@ async function findProject(tx: Tx, actor: Actor, id: string): Promise<ProjectVie
   const where = { id: readId(id, "project"), ...projectsOf(actor) };
   const project = await tx.project.findUnique({ where, include: withKeyCount(actor) });
   if (!project) throw notFound("project");
-  return toProjectView(project);
+  return toProjectView(project, await readProjectBudgets(tx, actor.workspaceId));
 }
 
 function refuseTakenName(others: Project[], name: string): void {
@@ -63,7 +82,8 @@ export async function listProjects(actor: Actor, input: unknown = {}): Promise<P
     orderBy: NEWEST_FIRST,
     take: limit + 1,
   });
-  return toPage(projects, limit, toProjectView);
+  const budgets = await readProjectBudgets(db(), actor.workspaceId);
+  return toPage(projects, limit, (project) => toProjectView(project, budgets));
 }
 
 export async function getProject(actor: Actor, id: string): Promise<ProjectView> {
@@ -73,7 +93,7 @@ export async function getProject(actor: Actor, id: string): Promise<ProjectView>
 
 export async function createProject(actor: Actor, input: unknown): Promise<ProjectView> {
   authorize(actor, "projects.manage");
-  const { name } = parseInput(projectInput, input);
+  const { name, budget } = parseInput(projectInput, input);
   return teamTransaction(actor, "projects.manage", async (tx) => {
     const others = await tx.project.findMany({ where: projectsOf(actor) });
     if (others.length >= MAX_PROJECTS) {
@@ -83,35 +103,45 @@ export async function createProject(actor: Actor, input: unknown): Promise<Proje
     const { id } = await tx.project.create({
       data: { id: newId("proj"), workspaceId: actor.workspaceId, name },
     });
+    if (budget) await setProjectBudget(tx, { workspaceId: actor.workspaceId, projectId: id }, budget);
     await recordAudit(tx, actor, {
       action: "project.created",
       targetId: id,
       targetName: name,
-      after: { name },
+      after: { name, ...(budget && { budget }) },
     });
     return findProject(tx, actor, id);
   });
 }
 
-export async function renameProject(actor: Actor, projectId: string, input: unknown): Promise<ProjectView> {
+export async function updateProject(actor: Actor, projectId: string, input: unknown): Promise<ProjectView> {
   authorize(actor, "projects.manage");
-  const { name } = parseInput(projectInput, input);
+  const { name, budget } = parseInput(updateProjectInput, input);
   return teamTransaction(actor, "projects.manage", async (tx) => {
-    const project = await findProject(tx, actor, projectId);
-    if (project.name === name) return project;
-    refuseTakenName(
-      await tx.project.findMany({ where: { ...projectsOf(actor), id: { not: project.id } } }),
-      name,
-    );
-    await tx.project.update({ where: { id: project.id }, data: { name } });
-    await recordAudit(tx, actor, {
-      action: "project.updated",
-      targetId: project.id,
-      targetName: name,
-      before: { name: project.name },
-      after: { name },
+    const before = await findProject(tx, actor, projectId);
+    const { id } = before;
+    if (name !== undefined && name !== before.name) {
+      refuseTakenName(await tx.project.findMany({ where: { ...projectsOf(actor), id: { not: id } } }), name);
+      await tx.project.update({ where: { id }, data: { name } });
+    }
+    if (budget !== undefined) {
+      await refuseLooseningOwnProject(tx, actor, before, budget);
+      await setProjectBudget(tx, { workspaceId: actor.workspaceId, projectId: id }, budget);
+    }
+    const after = await findProject(tx, actor, id);
+    const settings = (project: ProjectView): object => ({
+      name: project.name,
+      budget: budgetSetting(project.budget),
     });
-    return { ...project, name };
+    const change = changedFields(settings(before), settings(after));
+    if (change)
+      await recordAudit(tx, actor, {
+        action: "project.updated",
+        targetId: id,
+        targetName: after.name,
+        ...change,
+      });
+    return after;
   });
 }
 

@@ -8,11 +8,13 @@ import { AppError, notFound } from "@/lib/base/errors/app-error";
 import { parseInput } from "@/lib/base/input/parse-input";
 import { workspaceName } from "./create-workspace";
 import { teamTransaction } from "./team-transaction";
+import { moveBudgetsToZone, timeZoneField } from "@/lib/features/budgets/time-zone";
 
 export const workspaceSchema = z
   .object({
     id: z.string(),
     name: z.string(),
+    time_zone: z.string(),
     require_two_step: z.boolean(),
     auto_revoke_leaks: z.boolean(),
     created_at: z.iso.datetime(),
@@ -21,7 +23,10 @@ export const workspaceSchema = z
 
 export type WorkspaceView = z.output<typeof workspaceSchema>;
 
-export const updateWorkspaceInput = z.strictObject({ name: workspaceName.optional() });
+export const updateWorkspaceInput = z.strictObject({
+  name: workspaceName.optional(),
+  time_zone: timeZoneField.optional(),
+});
 
 const securityInput = z.strictObject({
   require_two_step: z.boolean().optional(),
@@ -32,6 +37,7 @@ function toWorkspaceView(workspace: Workspace): WorkspaceView {
   return {
     id: workspace.id,
     name: workspace.name,
+    time_zone: workspace.timeZone,
     require_two_step: workspace.requireTwoStep,
     auto_revoke_leaks: workspace.autoRevokeLeaks,
     created_at: workspace.createdAt.toISOString(),
@@ -49,12 +55,13 @@ function saveSettings(
   actor: Actor,
   permission: Permission,
   action: AuditChange["action"],
-  data: Prisma.WorkspaceUpdateInput,
+  data: Prisma.WorkspaceUpdateInput & { timeZone?: string },
 ): Promise<WorkspaceView> {
   return teamTransaction(actor, permission, async (tx) => {
     const where = { id: actor.workspaceId };
     const before = toWorkspaceView(await tx.workspace.findUniqueOrThrow({ where }));
-    const after = toWorkspaceView(await tx.workspace.update({ where, data }));
+    const timeZone = data.timeZone && (await moveBudgetsToZone(tx, actor.workspaceId, data.timeZone));
+    const after = toWorkspaceView(await tx.workspace.update({ where, data: { ...data, timeZone } }));
     const change = changedFields(before, after);
     if (change)
       await recordAudit(tx, actor, { action, targetId: after.id, targetName: after.name, ...change });
@@ -64,12 +71,8 @@ function saveSettings(
 
 export async function updateWorkspace(actor: Actor, input: unknown): Promise<WorkspaceView> {
   authorize(actor, "workspace.update");
-  return saveSettings(
-    actor,
-    "workspace.update",
-    "workspace.updated",
-    parseInput(updateWorkspaceInput, input),
-  );
+  const { name, time_zone: timeZone } = parseInput(updateWorkspaceInput, input);
+  return saveSettings(actor, "workspace.update", "workspace.updated", { name, timeZone });
 }
 
 export async function updateSecurity(actor: Actor, input: unknown): Promise<WorkspaceView> {

@@ -4,6 +4,17 @@ export type Mode = "live" | "test";
 export type Scope = "scrape" | "serp" | "parse" | "stream" | "jobs" | "billing" | "admin";
 export type KeyStatus = "active" | "disabled" | "expired" | "revoked" | "unclaimed";
 
+export interface BudgetParams {
+  credits: number;
+  /** A calendar period in the workspace's time zone. Weeks begin on Monday. */
+  period: "day" | "week" | "month";
+}
+
+export interface Budget extends BudgetParams {
+  used: number;
+  resets_at: string;
+}
+
 export interface Key {
   id: string;
   name: string;
@@ -15,6 +26,10 @@ export interface Key {
   credit_ceiling: number | null;
   credits_used: number;
   rate_limit: { limit: number; window_seconds: number } | null;
+  budget: Budget | null;
+  allowed_domains: string[] | null;
+  max_request_cost: number | null;
+  metadata: Record<string, string> | null;
   expires_at: string | null;
   grace_ends_at: string | null;
   status: KeyStatus;
@@ -30,6 +45,9 @@ export interface Key {
   created_at: string;
   last_used_at: string | null;
 }
+
+/** What a key may know of itself. */
+export type OwnKey = Omit<Key, "created_by" | "created_by_key">;
 
 export interface KeyWithSecret extends Key {
   /** Shown this once. */
@@ -59,6 +77,12 @@ export interface CreateKeyParams {
   credit_ceiling?: number | null;
   expires_at?: string | Date | null;
   rate_limit?: { limit: number; window_seconds?: number } | null;
+  budget?: BudgetParams | null;
+  /** Hosts that the key may fetch, each with its subdomains. */
+  allowed_domains?: string[] | null;
+  max_request_cost?: number | null;
+  /** Up to 20 pairs of text. Setting it replaces all of them. */
+  metadata?: Record<string, string> | null;
 }
 
 /** Only the fields given change, and null lifts a restriction. */

@@ -15,6 +15,7 @@ export interface UsageParams {
   endpoint?: string;
   outcome?: string;
   domain?: string;
+  tag?: string;
 }
 
 export interface UsageFigures {

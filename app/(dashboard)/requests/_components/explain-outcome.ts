@@ -54,6 +54,26 @@ export function explainOutcome(request: RequestView): Explanation | null {
         advice: "Raise the ceiling or remove it.",
         remedy: editKey("Raise the ceiling"),
       };
+    case "budget_exceeded":
+      return {
+        cause: "The budget of this key or of its project left no room for the request",
+        advice: "Raise the budget, or wait for it to reset.",
+        remedy: openKey,
+      };
+    case "domain_not_allowed":
+      return {
+        cause: "The target, or a page it led to, is outside this key's allowed domains",
+        advice: `If the key should fetch it, allow its domain.${refunded}`,
+        remedy: editKey("Allow the domain"),
+      };
+    case "cost_not_allowed":
+      return {
+        cause: "This request would have cost more than this key allows for one request",
+        advice: "Use cheaper options, or raise the limit.",
+        remedy: editKey("Raise the limit"),
+      };
+    case "workspace_suspended":
+      return { cause: "This workspace was suspended", advice: "Its keys are refused until it is resumed." };
     case "workspace_balance":
       return {
         cause: "The balance did not cover this request",

@@ -5,7 +5,7 @@ import { runAction } from "@/lib/edges/dashboard/run-action";
 import {
   createProject,
   deleteProject,
-  renameProject,
+  updateProject,
   type ProjectView,
 } from "@/lib/features/workspaces/projects";
 
@@ -21,7 +21,7 @@ export async function renameProjectAction(
   projectId: string,
   form: FormData,
 ): Promise<ActionResult<ProjectView>> {
-  return runAction(workspaceId, (actor) => renameProject(actor, projectId, { name: form.get("name") }));
+  return runAction(workspaceId, (actor) => updateProject(actor, projectId, { name: form.get("name") }));
 }
 
 export async function deleteProjectAction(

@@ -4,6 +4,9 @@ import { MAX_IDEMPOTENCY_KEY_LENGTH } from "../run-admitted";
 import type { Content, Operation, Parameter, Reply, Schema } from "./document";
 import { OPERATION_NOTES, type OperationNote } from "./operation-notes";
 import type { SchemaWriter } from "./schema-writer";
+import { ANY_SCOPE } from "@/lib/features/admission/admit";
+import { MAX_TAG_LENGTH } from "@/lib/features/usage/tag";
+import { KEY_HEADERS } from "../key-headers";
 
 const EVENTS = "text/event-stream";
 const TEXT = { type: "string" };
@@ -18,6 +21,14 @@ const IDEMPOTENCY_KEY: Parameter = {
   required: false,
   description: "Within 24 hours, the same request with this value gets the first reply again, at no cost.",
   schema: { type: "string", maxLength: MAX_IDEMPOTENCY_KEY_LENGTH },
+};
+
+const TAG: Parameter = {
+  name: "X-Hd-Tag",
+  in: "header",
+  required: false,
+  description: "Your label for the client or task, shown in usage and the request log.",
+  schema: { type: "string", maxLength: MAX_TAG_LENGTH },
 };
 
 const LAST_EVENT_ID: Parameter = {
@@ -44,6 +55,9 @@ export function describeOperation(route: Route, schemas: SchemaWriter): Operatio
       ...pathParameters(route.path),
       ...(input && inQuery ? queryParameters(input, note.example) : []),
       ...(idempotent ? [IDEMPOTENCY_KEY] : []),
+      ...(route.kind === "metered" || ["openStream", "createJob", "verifyKey"].includes(note.id)
+        ? [TAG]
+        : []),
       ...(note.id === "resumeStream" ? [LAST_EVENT_ID] : []),
     ],
     requestBody:
@@ -64,8 +78,9 @@ export function describeOperation(route: Route, schemas: SchemaWriter): Operatio
 }
 
 function securityOf(route: Route): Operation["security"] {
-  if (route.kind !== "open") return [{ apiKey: [route.scope] }, { apiKeyInQuery: [route.scope] }];
-  return route.access === "service" ? [{ serviceToken: [] }] : [];
+  if (route.kind === "open") return route.access === "service" ? [{ serviceToken: [] }] : [];
+  const scopes = route.scope === ANY_SCOPE ? [] : [route.scope];
+  return [{ apiKey: scopes }, { apiKeyInQuery: scopes }];
 }
 
 function pathParameters(path: string): Parameter[] {
@@ -89,7 +104,10 @@ function queryParameters(
 
 function successOf(route: Route, schemas: SchemaWriter, idempotent: boolean): Reply {
   const content: Record<string, Content> = {};
-  const headers: Reply["headers"] = { ...TRACE_HEADER };
+  const headers: Reply["headers"] = {
+    ...TRACE_HEADER,
+    ...((route.kind !== "open" || idempotent) && KEY_HEADERS),
+  };
   if (route.output) content["application/json"] = { schema: schemas.reply(route.output) };
   for (const type of route.alsoProduces ?? []) content[type] = { schema: TEXT };
   if (content[EVENTS]) {

@@ -40,6 +40,7 @@ export const OPERATION_NOTES: Record<string, OperationNote> = {
     sdk: "keys.create",
     example: { name: "Backend", mode: "test", scopes: ["scrape"] },
   },
+  "GET /v1/me": { id: "getOwnKey", sdk: "me" },
   "GET /v1/keys": { id: "listKeys", sdk: "keys.list", example: firstPage },
   "GET /v1/keys/:id": { id: "getKey", sdk: "keys.get" },
   "PATCH /v1/keys/:id": {

@@ -13,7 +13,8 @@ import {
   listProjects,
   projectInput,
   projectSchema,
-  renameProject,
+  updateProject,
+  updateProjectInput,
 } from "@/lib/features/workspaces/projects";
 import {
   removedMemberSchema,
@@ -45,7 +46,7 @@ export const teamRoutes: Route[] = [
     ...workspace,
     method: "PATCH",
     path: "/v1/workspace",
-    summary: "Rename the workspace",
+    summary: "Change the workspace's name or time zone",
     description: "Security settings are changed only in the dashboard.",
     input: updateWorkspaceInput,
     output: workspaceSchema,
@@ -157,10 +158,10 @@ export const teamRoutes: Route[] = [
     ...projects,
     method: "PATCH",
     path: "/v1/projects/:id",
-    summary: "Rename a project",
-    input: projectInput,
+    summary: "Change a project's name or budget",
+    input: updateProjectInput,
     output: projectSchema,
-    handle: ({ actor, params, input }) => renameProject(actor, params.id, input),
+    handle: ({ actor, params, input }) => updateProject(actor, params.id, input),
   }),
   keyedRoute({
     ...projects,

@@ -15,7 +15,7 @@ import { changeRole } from "@/lib/features/workspaces/change-role";
 import { revokeInvitation } from "@/lib/features/workspaces/invitations";
 import { inviteMembers } from "@/lib/features/workspaces/invite-members";
 import { getMember } from "@/lib/features/workspaces/list-members";
-import { createProject, deleteProject, renameProject } from "@/lib/features/workspaces/projects";
+import { createProject, deleteProject, updateProject } from "@/lib/features/workspaces/projects";
 import { removeMember } from "@/lib/features/workspaces/remove-member";
 import { updateWorkspace } from "@/lib/features/workspaces/workspace-settings";
 
@@ -107,7 +107,7 @@ export const UNDO_STEPS: Record<string, UndoStep> = {
   },
   "project.updated": {
     label: "Undo",
-    run: (actor, entry) => renameProject(actor, entry.target_id, entry.before),
+    run: (actor, entry) => updateProject(actor, entry.target_id, entry.before),
   },
   "project.deleted": { label: "Create again", run: (actor, entry) => createProject(actor, entry.before) },
 };

@@ -3,7 +3,15 @@ import type { MonitorSettings } from "../settings";
 import { CALM, HOLD, inWords, type Check, type MonitorVerdict } from "./check";
 
 /** The owner chose these, or is told of them by another alert. */
-const EXPLAINED = ["revoked", "expired", "disabled", "key_ceiling_exceeded", "workspace_balance"];
+const EXPLAINED = [
+  "revoked",
+  "expired",
+  "disabled",
+  "workspace_suspended",
+  "key_ceiling_exceeded",
+  "budget_exceeded",
+  "workspace_balance",
+];
 
 function judge(settings: MonitorSettings, family: Family): MonitorVerdict {
   const rows = family.lastHour.filter(({ outcome }) => !EXPLAINED.includes(outcome));

@@ -18,7 +18,7 @@ import {
   deleteProject,
   getProject,
   listProjects,
-  renameProject,
+  updateProject,
 } from "@/lib/features/workspaces/projects";
 import { leaveWorkspace, removeMember } from "@/lib/features/workspaces/remove-member";
 import { getWorkspace, updateSecurity, updateWorkspace } from "@/lib/features/workspaces/workspace-settings";
@@ -130,10 +130,10 @@ export const operations: Operation[] = [
     run: (actor) => createProject(actor, { name: newId("name") }),
   },
   {
-    name: "renameProject",
+    name: "updateProject",
     needs: ["projects.manage"],
     target: project,
-    run: (actor, id) => renameProject(actor, id, { name: newId("name") }),
+    run: (actor, id) => updateProject(actor, id, { name: newId("name") }),
   },
   { name: "deleteProject", needs: ["projects.manage"], target: project, run: deleteProject },
 
