@@ -76,7 +76,7 @@ export async function admit(
   verdict: AdmissionVerdict = { kind: "ok" },
 ): Promise<Admission> {
   const seen = seenKey(request.key);
-  const row = toRow(request, verdict, isNoteDue(seen, request));
+  const row = toRequestRow(request, verdict, isNoteDue(seen, request));
   let decision: Decision | null;
   try {
     decision = await committer().decide(row, request.key.keyId, seen !== undefined);
@@ -111,7 +111,11 @@ function storable(text: string, maxLength: number): string {
   return redactSecrets(text).slice(0, maxLength).toWellFormed().replaceAll("\0", "");
 }
 
-function toRow(request: AdmissionRequest, verdict: AdmissionVerdict, noted: boolean): RequestRow {
+export function toRequestRow(
+  request: AdmissionRequest,
+  verdict: AdmissionVerdict,
+  noted: boolean,
+): RequestRow {
   const { cost, target, domain, userAgent } = request;
   if (!Number.isInteger(cost) || cost < 0 || cost > MAX_COST) {
     throw new RangeError(`A cost must be a whole number of credits up to ${MAX_COST}, not ${cost}.`);

@@ -35,17 +35,18 @@ export class Charge {
     this.startedAt = performance.now();
   }
 
-  /** Pays for a billed retry, under the same checks. It stands or is refunded with the rest. Throws the refusal. */
-  async addRetry(cost: number): Promise<void> {
-    const retry = {
-      ...this.request,
-      id: undefined,
-      cost,
-      paid: this.credits,
-      rated: false,
-      endpoint: `${this.request.endpoint} (retry)`,
-    };
-    this.parts.push(await admit(retry, { kind: "pending", settleWithinMs: this.settleWithinMs }));
+  /**
+   * Pays for more work, under the same checks, logged as "<endpoint> (<label>)". It stands or is refunded with the rest.
+   * Throws the refusal.
+   */
+  async addPart(label: string, cost: number): Promise<void> {
+    const endpoint = `${this.request.endpoint} (${label})`;
+    const part = { ...this.request, id: undefined, cost, paid: this.credits, rated: false, endpoint };
+    this.parts.push(await admit(part, { kind: "pending", settleWithinMs: this.settleWithinMs }));
+  }
+
+  addRetry(cost: number): Promise<void> {
+    return this.addPart("retry", cost);
   }
 
   /** What to pass to `settleIn`, for a caller that stores the result in the same transaction. */

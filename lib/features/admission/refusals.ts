@@ -55,7 +55,7 @@ export function keyRefusal({ outcome, detail, balance }: Decision, request: Requ
       return domainNotAllowed(request.domain);
     case "cost_not_allowed": {
       const cost = request.cost + (request.paid ?? 0);
-      const what = request.paid ? "With another paid retry, this request" : "This request";
+      const what = request.paid ? "With what it has cost so far, this request" : "This request";
       const message = `${what} would cost ${cost}, and this key's limit for one request is ${detail?.max_request_cost}.`;
       return new AppError(outcome, message, { ...detail });
     }

@@ -28,6 +28,9 @@ export class BatchSender {
   private readonly pool = createPool({ max: 1, idleTimeoutMillis: 60_000, query_timeout: BATCH_TIMEOUT_MS });
   private client: pg.PoolClient | undefined;
 
+  /** `clock` replaces the database's own, so that a test can say when each batch is decided. */
+  constructor(private readonly clock?: () => Date) {}
+
   /** While the connection is held, the batch is on the wire before this returns. */
   async send(requests: RequestRow[], settlements: SettlementRow[], lockWaitMs: number): Promise<Sent> {
     try {
@@ -37,11 +40,13 @@ export class BatchSender {
     }
     const { client } = this;
     try {
-      const result = await apply(client, requests, settlements, lockWaitMs).catch(async (error: unknown) => {
-        if (!(error instanceof pg.DatabaseError) || error.code !== NO_PARTITION) throw error;
-        await createDays(client, requests);
-        return apply(client, requests, settlements, lockWaitMs);
-      });
+      const result = await apply(client, requests, settlements, lockWaitMs, this.clock?.()).catch(
+        async (error: unknown) => {
+          if (!(error instanceof pg.DatabaseError) || error.code !== NO_PARTITION) throw error;
+          await createDays(client, requests);
+          return apply(client, requests, settlements, lockWaitMs, this.clock?.());
+        },
+      );
       return { result };
     } catch (error) {
       const failure = classify(error);
@@ -75,10 +80,11 @@ async function apply(
   requests: RequestRow[],
   settlements: SettlementRow[],
   lockWaitMs: number,
+  moment: Date | undefined,
 ): Promise<BatchResult> {
-  const values = [JSON.stringify(requests), JSON.stringify(settlements), planRates(), lockWaitMs];
+  const values = [JSON.stringify(requests), JSON.stringify(settlements), planRates(), lockWaitMs, moment];
   const { rows } = await client.query(
-    `SELECT ${sqlFunction("apply_batch")}($1, $2, $3, $4) AS result`,
+    `SELECT ${sqlFunction("apply_batch")}($1, $2, $3, $4, $5) AS result`,
     values,
   );
   return (rows as [{ result: BatchResult }])[0].result;

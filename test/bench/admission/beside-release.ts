@@ -52,8 +52,9 @@ await server.stop();
 const contenders = [
   await startContender(release.commit, "released", { main: release.main }),
   await startContender("working tree", "plain"),
+  await startContender("working tree, budgets and a tag", "budgeted", { budgeted: true }),
 ];
-const TARGETS = [0.95];
+const TARGETS = [1.25, 1];
 const table = [];
 const verdicts = [];
 

@@ -11,7 +11,7 @@ import { sendCsv } from "../send-csv";
 const usageQuery = usageInput.extend({
   format: oneOf(["json", "csv"])
     .default("json")
-    .describe("CSV has a row for each interval and key with usage."),
+    .describe("CSV has a row for each interval, key and tag with usage."),
 });
 
 const breakdownQuery = usageInput.omit({ interval: true }).extend(breakdownFields);

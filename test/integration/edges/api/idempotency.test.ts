@@ -9,6 +9,8 @@ import { revokeKey } from "@/lib/features/keys/revoke-key";
 import { grantCredits } from "@/lib/features/ledger/grant-credits";
 import { useApi } from "@/test/support/api";
 import { balanceOf, makeKey, makeWorkspace } from "@/test/support/fixtures";
+import { sha256Hex } from "@/lib/base/secrets/digest";
+import { seal, unseal } from "@/lib/base/secrets/seal";
 
 let runs = 0;
 let duringWork = async () => {};
@@ -120,6 +122,37 @@ test("a replayed key creation returns the same secret, which is not stored in th
   for (const { reply } of await db().idempotencyRecord.findMany()) {
     expect(reply + Buffer.from(reply.slice(3), "base64url").toString()).not.toContain(first.body.secret);
   }
+});
+
+test("a reply that holds a secret opens only with the token that asked for it", async () => {
+  const workspace = await makeWorkspace();
+  const other = await makeKey(workspace);
+  const create = (key, name = "secret") =>
+    api.post("/v1/keys", key, { name: "Once", mode: "live", scopes: ["scrape"] }, once(name));
+  const first = await create(workspace.adminKey);
+  const stolen = await create(other.secret);
+  expect([stolen.status, stolen.body.error.code]).toEqual([409, "idempotency_conflict"]);
+  expect((await create(workspace.adminKey)).body).toEqual(first.body);
+
+  // The row and AUTH_SECRET together give the refusal that an earlier version replays, and no secret.
+  const holderId = first.headers.get("x-hd-trace-id").slice("tr_".length);
+  const { id, reply } = await db().idempotencyRecord.findFirstOrThrow({ where: { holderId } });
+  const opened = JSON.parse(unseal(reply, id));
+  expect(Object.keys(opened)).toEqual(["sealedValue", "error"]);
+  for (const purpose of [id, `idempotent reply for ${sha256Hex(workspace.adminKey)}`]) {
+    expect(() => unseal(opened.sealedValue, purpose)).toThrow();
+  }
+
+  // As an earlier version stored it.
+  await db().idempotencyRecord.update({
+    where: { id },
+    data: { reply: seal(JSON.stringify({ value: first.body }), id) },
+  });
+  expect((await create(other.secret)).status).toBe(409);
+  expect((await create(workspace.adminKey)).body).toEqual(first.body);
+
+  const addProject = (key) => api.post("/v1/projects", key, { name: "Once" }, once("no secret"));
+  expect((await addProject(workspace.adminKey)).body).toEqual((await addProject(other.secret)).body);
 });
 
 test("a change whose reply was never stored is rolled back", async () => {

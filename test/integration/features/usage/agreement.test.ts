@@ -11,6 +11,7 @@ import { useApi } from "@/test/support/api";
 import { balanceOf, makeKey, makeWorkspace } from "@/test/support/fixtures";
 import { runJob } from "@/test/support/jobs";
 import { makeRequest, readCsv, sumOf } from "@/test/support/usage";
+import { exportUsage } from "@/lib/features/usage/export-usage";
 
 const api = useApi();
 const CREDITS = 100_000;
@@ -44,6 +45,7 @@ beforeAll(async () => {
     scope: fc.constantFrom("scrape", "scrape", "serp"),
     domain: fc.constantFrom("example.com", "example.org"),
     outcome: fc.constantFrom("ok", "ok", "upstream_failed"),
+    tag: fc.constantFrom(undefined, "acme", "nightly"),
     latencyMs: fc.integer({ min: 0, max: 30_000 }),
   });
   // One request in every quarter-hour, on its first or its last millisecond.
@@ -139,6 +141,14 @@ describe.each(Object.entries(STAGES))("%s", (_name, reach) => {
     for (const by of GROUPINGS) {
       expect(figures((await breakDownUsage(workspace.owner, { ...year, by })).data)).toEqual(figures(sent));
     }
+    const tagOf = ({ tag = "", outcome }) => (outcome === "insufficient_scope" ? "" : tag);
+    const { data: byTag } = await breakDownUsage(workspace.owner, { ...year, by: "tag" });
+    const csv = await readCsv(exportUsage(workspace.owner, { ...year, interval: "month" }));
+    for (const tag of ["", "acme", "nightly"]) {
+      const expected = figures(sent.filter((request) => tagOf(request) === tag));
+      expect(byTag.find(({ id }) => id === tag)).toMatchObject(expected);
+      expect(figures(csv.filter((row) => row.tag === tag))).toEqual(expected);
+    }
     expect((await reconcile()).differences).toEqual([]);
 
     const timed = sent
@@ -159,6 +169,7 @@ describe.each(Object.entries(STAGES))("%s", (_name, reach) => {
         endpoint: fc.constantFrom("/v1/scrape", "/v1/serp"),
         outcome: fc.constantFrom("ok", "upstream_failed", "insufficient_scope"),
         domain: fc.constantFrom("example.com", "example.org"),
+        tag: fc.constantFrom("acme", "nightly"),
       },
       { requiredKeys: [] },
     );
@@ -167,7 +178,9 @@ describe.each(Object.entries(STAGES))("%s", (_name, reach) => {
         new Date(time).toISOString(),
       );
       const expected = between(from, to)
-        .map((request) => (request.outcome === "insufficient_scope" ? { ...request, domain: "" } : request))
+        .map((request) =>
+          request.outcome === "insufficient_scope" ? { ...request, domain: "", tag: undefined } : request,
+        )
         .filter((request) => Object.entries(chosen).every(([name, value]) => request[name] === value));
       const { total } = await readUsage(workspace.owner, { from, to, interval: "month", ...chosen });
       expect(total).toMatchObject(figures(expected));
