@@ -11,6 +11,9 @@ export function TrafficFilters({ choices }: { choices: FilterChoices }): ReactNo
       <FilterSelect name="endpoint" label="Endpoint" all="All endpoints" options={choices.endpoints} />
       <FilterSelect name="outcome" label="Outcome" all="Any outcome" options={OUTCOME_OPTIONS} />
       <FilterSelect name="domain" label="Domain" all="All domains" options={choices.domains} />
+      {choices.tags.length > 0 && (
+        <FilterSelect name="tag" label="Tag" all="All tags" options={choices.tags} />
+      )}
     </>
   );
 }

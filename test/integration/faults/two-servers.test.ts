@@ -8,6 +8,8 @@ import { startRig } from "@/test/support/faults/rig";
 import { seededRandom, startTraffic } from "@/test/support/faults/traffic";
 import { openStream } from "@/test/support/streams";
 import { balanceOf, makeKey, makeWorkspace } from "@/test/support/fixtures";
+import { requestTime } from "@/lib/base/tracing/request-id";
+import { createProject } from "@/lib/features/workspaces/projects";
 
 const SEED = Number(process.env.FAULT_SEED ?? 20_261_220);
 const ROUNDS = Number(process.env.FAULT_ROUNDS ?? 1);
@@ -43,6 +45,42 @@ describe("with no fault", () => {
     expect(await outcomes(sharing)).toEqual({ ok: 100, workspace_balance: 400 });
     expect([await balanceOf(workspace), await balanceOf(poor)]).toEqual([800, 0]);
   });
+
+  test.each(["key", "project"])(
+    "a %s's budget admits exactly its credits, also across a reset",
+    async (level) => {
+      const workspace = await makeWorkspace();
+      const budget = { credits: 100, period: "month" };
+      const project = await createProject(workspace.owner, {
+        name: "Shared",
+        ...(level === "project" && { budget }),
+      });
+      const fields = { project_id: project.id, ...(level === "key" && { budget }) };
+      const keys = await Promise.all(
+        (level === "key" ? [1] : [1, 2, 3]).map(() => makeKey(workspace, fields)),
+      );
+      const call = (count) => acrossBoth(count, (api, n) => api.verify(keys[n % keys.length].secret));
+      const endPeriod = (periodEnd) =>
+        level === "key"
+          ? db().keyBudget.updateMany({ where: { keys: { some: { id: keys[0].id } } }, data: { periodEnd } })
+          : db().projectBudget.update({ where: { projectId: project.id }, data: { periodEnd } });
+      expect(countOutcomes(await call(500))).toEqual({ ok: 100, budget_exceeded: 400 });
+
+      // A new period opens with one call, and ends while 500 more are under way.
+      await endPeriod(new Date());
+      const replies = await call(1);
+      const resetAt = Date.now() + 100;
+      await endPeriod(new Date(resetAt));
+      replies.push(...(await call(500)));
+      await expect.poll(() => Date.now()).toBeGreaterThan(resetAt);
+      replies.push(...(await call(110)));
+      const arrivedAt = ({ headers }) => requestTime(headers.get("x-hd-trace-id").slice("tr_".length));
+      for (const afterReset of [false, true]) {
+        const inPeriod = replies.filter((reply) => arrivedAt(reply) >= resetAt === afterReset);
+        expect(countOutcomes(inPeriod).ok).toBe(Math.min(100, inPeriod.length));
+      }
+    },
+  );
 
   test("a key revoked through one is refused by the other on its next request", async () => {
     const workspace = await makeWorkspace();

@@ -19,6 +19,22 @@ async function wrongCharges(costs) {
     );
 }
 
+/** Budgets that were passed, or whose count is not what the request log holds for their period. */
+export function wrongBudgets() {
+  return db().$queryRaw`
+    SELECT * FROM (
+      SELECT id, period_limit, period_used, (
+        SELECT coalesce(sum(cost - refunded), 0) FROM request_log
+        WHERE key_id IN (SELECT id FROM api_keys WHERE budget_id = budget.id) AND created_at >= period_start
+      ) AS logged FROM key_budgets budget
+      UNION ALL
+      SELECT project_id, period_limit, period_used, (
+        SELECT coalesce(sum(cost - refunded), 0) FROM request_log
+        WHERE workspace_id = budget.workspace_id AND project_id = budget.project_id AND created_at >= period_start
+      ) FROM project_budgets budget
+    ) budgets WHERE period_used <> logged OR period_used > period_limit`;
+}
+
 /** What must hold after any fault, given all that the callers were `told`. */
 export async function expectExactness(rig, told) {
   expect([...told.costs.values()].filter((credits) => credits > 0).length).toBeGreaterThan(20);
@@ -36,6 +52,7 @@ export async function expectExactness(rig, told) {
 
   expect(await db().$queryRaw`SELECT * FROM wallets WHERE balance < 0`).toEqual([]);
   expect(await db().$queryRaw`SELECT * FROM key_budgets WHERE credits_used > credit_ceiling`).toEqual([]);
+  expect(await wrongBudgets()).toEqual([]);
   expect(told.afterRevocation.filter((code) => code !== "revoked" && code !== "unavailable")).toEqual([]);
   expect((await reconcile()).differences).toEqual([]);
 

@@ -4,6 +4,9 @@ import { createChannel } from "@/lib/features/notifications/channels/create-chan
 import { answer } from "@/test/fakes/target-site";
 import { SERVICE_TOKEN } from "../api-client";
 import { makeKey, makeWorkspace } from "../fixtures";
+import { readToken } from "@/lib/features/keys/token";
+import { updateKey } from "@/lib/features/keys/update-key";
+import { createProject } from "@/lib/features/workspaces/projects";
 
 const CALLERS = 10;
 const PAUSE_MS = 15;
@@ -18,6 +21,16 @@ export function seededRandom(seed) {
 export async function startTraffic(rig, seed) {
   const [rich, poor] = [await makeWorkspace({ credits: 10_000_000 }), await makeWorkspace({ credits: 60 })];
   const capped = await makeKey(rich, { credit_ceiling: 60 });
+  const budgeted = await makeKey(rich, { budget: { credits: 40, period: "month" } });
+  const project = await createProject(rich.owner, {
+    name: "Shared",
+    budget: { credits: 60, period: "month" },
+  });
+  const sharing = await makeKey(rich, { project_id: project.id });
+  // This budget is never reached, and so counts every kind of charge and refund.
+  await updateKey(rich.owner, readToken(rich.adminKey).keyId, {
+    budget: { credits: 10_000_000, period: "month" },
+  });
   await createChannel(rich.owner, {
     kind: "webhook",
     name: "Alerts",
@@ -100,6 +113,8 @@ export async function startTraffic(rig, seed) {
   const actions = [
     ...verifies,
     ...verifies,
+    verify(budgeted.secret),
+    verify(sharing.secret),
     scrape(slowPage),
     scrape(slowPage),
     scrape(missingPage),

@@ -15,7 +15,7 @@ import {
   type UsageGroup,
 } from "@/lib/features/usage/break-down-usage";
 import type { UsageFigures } from "@/lib/features/usage/read-usage";
-import { OTHER_DOMAINS } from "@/lib/features/usage/storage/layout";
+import { OTHER_DOMAINS, OTHER_TAGS } from "@/lib/features/usage/storage/layout";
 
 export const LONG_LIST = 100;
 
@@ -26,6 +26,7 @@ const STEPS: Record<Grouping, { filter: string; next: Grouping }> = {
   endpoint: { filter: "endpoint", next: "key" },
   outcome: { filter: "outcome", next: "key" },
   domain: { filter: "domain", next: "key" },
+  tag: { filter: "tag", next: "key" },
 };
 
 const SORTS = [
@@ -51,7 +52,8 @@ function columnsFor({
   requests,
 }: BreakdownCardProps): Column<UsageGroup>[] {
   const { filter, next } = STEPS[by];
-  const isNamed = ({ id }: UsageGroup): boolean => by !== "domain" || (id !== "" && id !== OTHER_DOMAINS);
+  const isNamed = ({ id }: UsageGroup): boolean =>
+    id !== "" && id !== { domain: OTHER_DOMAINS, tag: OTHER_TAGS }[by as string];
   const count = (group: UsageGroup, value: number, narrowed: Query = {}): ReactNode =>
     value > 0 && isNamed(group) ? (
       <Link
@@ -77,7 +79,7 @@ function columnsFor({
             {by === "key" && <span className="text-muted ml-2 font-mono text-xs">{group.id}</span>}
           </>
         ) : (
-          <span className="text-muted">{group.id ? "Other domains" : "No domain"}</span>
+          <span className="text-muted">{group.id ? `Other ${by}s` : `No ${by}`}</span>
         ),
     },
     {
