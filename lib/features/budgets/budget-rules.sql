@@ -1,6 +1,9 @@
 -- How a budget counts. Each `budget` here is a row of `key_budgets` or of `project_budgets`, which name their columns
 -- alike. A request belongs to the period in which it arrived, as it does in usage and in the request log.
 
+-- Postgres would check these bodies as if `anyelement` were an integer.
+SET LOCAL check_function_bodies = off;
+
 -- Where the clocks go back at midnight, Postgres picks the second midnight. A day begins at the first.
 CREATE FUNCTION release.first_instant(local_time timestamp, zone text) RETURNS timestamptz LANGUAGE plpgsql STABLE AS $$
 DECLARE
@@ -64,3 +67,5 @@ BEGIN
   END IF;
   RETURN budget;
 END $$;
+
+SET LOCAL check_function_bodies = on;

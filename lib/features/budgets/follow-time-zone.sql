@@ -1,3 +1,6 @@
+-- Postgres would check these bodies as if `anyelement` were an integer.
+SET LOCAL check_function_bodies = off;
+
 -- A budget as it stands once its workspace has moved to `zone`. The running period keeps its spend and its dates, and
 -- never ends sooner than was promised. So each day, week or month gets one budget, however often the zone changes.
 CREATE FUNCTION release.budget_in_zone(budget anyelement, workspace text, zone text, moment timestamptz)
@@ -39,3 +42,5 @@ BEGIN
     FROM release.budget_in_zone(stored, workspace, zone, moment))
   WHERE workspace_id = workspace;
 END $$;
+
+SET LOCAL check_function_bodies = on;

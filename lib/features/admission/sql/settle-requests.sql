@@ -51,11 +51,11 @@ BEGIN
     CASE WHEN busy THEN 'busy' WHEN ordinality IN (SELECT ordinality FROM due) THEN 'changed' ELSE 'unchanged' END
     ORDER BY ordinality),
     ARRAY(
-      SELECT refund::release.refund FROM (
+      SELECT returned::release.refund FROM (
         SELECT workspace_id, budget_id, charged_project_id, project_id, created_at AS arrived_at, cost AS credits,
           plan_cost AS plan_credits
         FROM due WHERE refunded > old_refunded
-      ) refund)
+      ) returned)
   INTO answers, refunds FROM asked;
   IF cardinality(refunds) > 0 THEN
     PERFORM release.return_credits(refunds);
