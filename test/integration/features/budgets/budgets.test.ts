@@ -226,7 +226,7 @@ describe("nothing is minted by", () => {
     expect((await budgetOf(key)).resets_at).toBe("2032-03-18T15:00:00.000Z");
   });
 
-  test("hopping through the zones for three days", async () => {
+  test("hopping through the zones: three days give three budgets", async () => {
     const key = await makeKey(workspace, { budget: daily(1) });
     let admitted = 0;
     for (let hour = 0; hour < 72; hour += 4) {
@@ -236,7 +236,7 @@ describe("nothing is minted by", () => {
       await updateWorkspace(owner, { time_zone: `Etc/GMT${offset > 0 ? "-" : "+"}${Math.abs(offset)}` });
       clock.set(Date.now() + 4 * HOUR_MS);
     }
-    expect(admitted).toBe(4);
+    expect(admitted).toBe(3);
   });
 });
 
