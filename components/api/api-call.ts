@@ -18,7 +18,7 @@ export function pathOf({ endpoint, id }: ApiCall): string {
   );
 }
 
-export function queryOf({ endpoint, fields = {} }: ApiCall): [name: string, value: string][] {
+function queryOf({ endpoint, fields = {} }: ApiCall): [name: string, value: string][] {
   if (endpoint.body) return [];
   return Object.entries(fields)
     .filter(([, value]) => value !== null)

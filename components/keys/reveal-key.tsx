@@ -3,7 +3,7 @@
 import { createContext, use, useEffect, useState, type ReactNode } from "react";
 import { flushSync } from "react-dom";
 import type { KeyWithSecret } from "@/lib/features/keys/key-view";
-import { CodeBlock } from "../ui/code";
+import { SnippetTabs } from "../api/snippet-tabs";
 import { Dialog, DialogClose, DialogFooter } from "../ui/dialog";
 import { SecretOnce } from "../ui/secret-once";
 import { firstRequest } from "./first-request";
@@ -44,7 +44,12 @@ export function KeyRevealer({ apiUrl, children }: { apiUrl: string; children: Re
           description={`The secret of “${key.name}”. We do not store it, so we cannot show it to you again.`}
         >
           <SecretOnce label="key" secret={key.secret} />
-          <CodeBlock label="Your first request" code={firstRequest(apiUrl, key.scopes, key.secret)} />
+          <SnippetTabs
+            label="Your first request"
+            call={firstRequest(key.scopes)}
+            baseUrl={apiUrl}
+            secret={key.secret}
+          />
           <DialogFooter>
             <DialogClose variant="primary">Done</DialogClose>
           </DialogFooter>

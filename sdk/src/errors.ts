@@ -39,7 +39,12 @@ export class AuthenticationError extends HypedataError {
   override name = "AuthenticationError";
 }
 
-/** 402: the balance or the key's ceiling does not cover the cost. */
+/** The key stopped working in the middle of a stream. */
+export class AuthRevokedError extends AuthenticationError {
+  override name = "AuthRevokedError";
+}
+
+/** 402: the balance, a budget or the key's ceiling does not cover the cost. */
 export class CreditsError extends HypedataError {
   override name = "CreditsError";
 }

@@ -37,9 +37,9 @@ export class Hypedata {
   scrape(url: string, options?: ScrapeOptions & RequestOptions): Promise<ScrapeReply>;
   scrape(params: ScrapeParams, options?: RequestOptions): Promise<ScrapeReply>;
   scrape(target: string | ScrapeParams, options: ScrapeOptions & RequestOptions = {}): Promise<ScrapeReply> {
-    const { signal, idempotencyKey, maxRetries, timeoutMs, ...scrapeOptions } = options;
+    const { signal, idempotencyKey, maxRetries, timeoutMs, tag, ...scrapeOptions } = options;
     const params = { ...scrapeOptions, ...(typeof target === "string" ? { url: target } : target) };
-    return this.request("POST", "/v1/scrape", params, { signal, idempotencyKey, maxRetries, timeoutMs });
+    return this.request("POST", "/v1/scrape", params, { signal, idempotencyKey, maxRetries, timeoutMs, tag });
   }
 
   parse(params: ParseParams, options?: RequestOptions): Promise<ParseReply> {

@@ -12,10 +12,13 @@ export interface ClientOptions {
   maxRetries?: number;
   /** The time allowed for each attempt. By default the runtime's own. */
   timeoutMs?: number;
+  /** Labels requests in usage reports. */
+  tag?: string;
   fetch?: typeof fetch;
 }
 
-export type Settings = Required<Omit<ClientOptions, "timeoutMs">> & Pick<ClientOptions, "timeoutMs">;
+export type Settings = Required<Omit<ClientOptions, "timeoutMs" | "tag">> &
+  Pick<ClientOptions, "timeoutMs" | "tag">;
 
 function fromEnvironment(name: string): string | undefined {
   const { process } = globalThis as { process?: { env?: Record<string, string | undefined> } };
@@ -35,6 +38,7 @@ export function readSettings(options: ClientOptions): Settings {
     baseUrl: readBaseUrl(baseUrl ?? DEFAULT_BASE_URL),
     maxRetries: readCount("maxRetries", options.maxRetries ?? DEFAULT_MAX_RETRIES),
     timeoutMs: options.timeoutMs,
+    tag: options.tag,
     fetch: options.fetch ?? ((input, init) => fetch(input, init)),
   };
 }

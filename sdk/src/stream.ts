@@ -1,11 +1,13 @@
-import { ConfigurationError, ConnectionError, HypedataError } from "./errors.js";
+import { AuthRevokedError, ConfigurationError, ConnectionError, HypedataError } from "./errors.js";
 import { readEvents } from "./read-events.js";
 import { readCount } from "./settings.js";
 import { isRetryable, segment, type Opened, type RequestOptions, type Transport } from "./transport.js";
 import type {
   BatchParams,
   ErrorResult,
+  JobResult,
   PageResult,
+  StreamAuthRevoked,
   StreamEnd,
   StreamEvent,
   StreamWarning,
@@ -21,29 +23,44 @@ export interface StreamOptions extends RequestOptions {
   timeoutMs?: number;
   /** Attempts to resume in a row, with no result between them. 10 by default; 0 turns resuming off. */
   maxResumes?: number;
+  /** Throws an `AuthRevokedError` after the `auth_revoked` event. Without it, the loop just ends there. */
+  throwIfRevoked?: boolean;
 }
 
-export interface Collected {
+export interface Received {
   pages: PageResult[];
   errors: ErrorResult[];
   warnings: StreamWarning[];
-  end: StreamEnd;
 }
+
+/** The `page` and `error` events, with the same events sorted by kind in its properties. */
+export type Collected = JobResult[] & Received & { end: StreamEnd };
 
 /** `collect()` did not reach the end. `code` says why, and `received` holds what was paid for. */
 export class IncompleteStreamError extends HypedataError {
   override name = "IncompleteStreamError";
-  declare readonly received: Omit<Collected, "end">;
+  declare readonly received: Received;
 
   constructor(
     cause: HypedataError,
-    received: Omit<Collected, "end">,
+    received: Received,
     readonly streamId: string,
   ) {
     super(cause.details, cause.status, { cause });
     // Not enumerable, so that logging the error does not print every page.
     Object.defineProperty(this, "received", { value: received });
   }
+}
+
+const byUrlOrder = (a: JobResult, b: JobResult): number => a.index - b.index;
+
+function revocation({ code, trace_id }: StreamAuthRevoked): AuthRevokedError {
+  return new AuthRevokedError({
+    code,
+    trace_id,
+    retryable: false,
+    message: `The stream's key was refused: ${code}.`,
+  });
 }
 
 /** Nothing is sent until it is read. It can be read once, and leaving the loop closes the connection. */
@@ -88,6 +105,7 @@ export class Stream implements AsyncIterable<StreamEvent> {
             resumes = 0;
           }
           yield event;
+          if (event.type === "auth_revoked" && this.#options.throwIfRevoked) throw revocation(event);
           if (event.type === "end" || event.type === "auth_revoked") return;
         }
         failure = new ConnectionError("The stream closed before its end.");
@@ -104,22 +122,17 @@ export class Stream implements AsyncIterable<StreamEvent> {
 
   /** Reads to the end, and returns the results in the order of their URLs. All of them are held in memory. */
   async collect(): Promise<Collected> {
-    const received: Omit<Collected, "end"> = { pages: [], errors: [], warnings: [] };
+    const received: Received = { pages: [], errors: [], warnings: [] };
     try {
       for await (const event of this) {
         if (event.type === "page") received.pages.push(event);
         else if (event.type === "error") received.errors.push(event);
         else if (event.type === "warning") received.warnings.push(event);
-        else if (event.type === "end") return { ...received, end: event };
-        else if (event.type === "auth_revoked") {
-          const { code, trace_id } = event;
-          throw new HypedataError({
-            code,
-            trace_id,
-            retryable: false,
-            message: `The stream's key was refused: ${code}.`,
+        else if (event.type === "end")
+          return Object.assign([...received.pages, ...received.errors].sort(byUrlOrder), received, {
+            end: event,
           });
-        }
+        else if (event.type === "auth_revoked") throw revocation(event);
       }
       throw new ConnectionError("The stream closed before its end.");
     } catch (error) {
@@ -127,7 +140,7 @@ export class Stream implements AsyncIterable<StreamEvent> {
         ? new IncompleteStreamError(error, received, this.id)
         : error;
     } finally {
-      for (const results of [received.pages, received.errors]) results.sort((a, b) => a.index - b.index);
+      for (const results of [received.pages, received.errors]) results.sort(byUrlOrder);
     }
   }
 

@@ -10,6 +10,8 @@ export interface RequestOptions {
   idempotencyKey?: string;
   maxRetries?: number;
   timeoutMs?: number;
+  /** Labels the request in usage reports. */
+  tag?: string;
 }
 
 export type Method = "GET" | "POST" | "PATCH" | "DELETE";
@@ -88,15 +90,16 @@ export class Transport {
     }
   }
 
-  #prepare({ method, path, params, headers: extra, idempotencyKey }: Call): {
+  #prepare({ method, path, params, headers: extra, idempotencyKey, tag = this.#settings.tag }: Call): {
     url: string;
     init: RequestInit;
   } {
     if (!path.startsWith("/")) throw new ConfigurationError("A path starts with a slash, as in /v1/members.");
     const headers: Record<string, string> = { ...extra, authorization: `Bearer ${this.#settings.apiKey}` };
     if (method === "POST") headers["idempotency-key"] = idempotencyKey || crypto.randomUUID();
-    if (/[^ -~]/.test(idempotencyKey ?? ""))
-      throw new ConfigurationError("idempotencyKey must be printable ASCII.");
+    if (tag) headers["x-hd-tag"] = tag;
+    for (const [name, text] of Object.entries({ idempotencyKey, tag }))
+      if (/[^ -~]/.test(text ?? "")) throw new ConfigurationError(`${name} must be printable ASCII.`);
     const body = method === "GET" ? undefined : JSON.stringify(params);
     if (body) headers["content-type"] = "application/json";
     const url = this.#settings.baseUrl + path + (method === "GET" ? toQuery(path, params) : "");

@@ -2,8 +2,11 @@ import { once } from "node:events";
 import { createServer, request as forward, type IncomingHttpHeaders, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 
-/** Plays one request. `pass` sends it on to the API, and relays at most `bytes` of the reply's body before `then`. */
-export type Fault = (response: ServerResponse, pass: (bytes?: number, then?: () => void) => void) => void;
+/** A number of bytes, or a function that gives it once it finds the place in the body so far. */
+type Limit = number | ((body: Buffer) => number | undefined);
+
+/** Plays one request. `pass` sends it on to the API, and relays the reply's body up to `limit` before `then`. */
+export type Fault = (response: ServerResponse, pass: (limit?: Limit, then?: () => void) => void) => void;
 
 export const passOn: Fault = (_response, pass) => pass();
 export const hangUp: Fault = (response) => response.destroy();
@@ -11,6 +14,18 @@ export const hangUp: Fault = (response) => response.destroy();
 export function cutAfter(bytes: number): Fault {
   return (response, pass) => pass(bytes, () => response.socket.end());
 }
+
+/** Cuts one byte into `text`, where it first stands after `skip` bytes. */
+export function cutInside(text: string, skip = 0): Fault {
+  const find = (body: Buffer) => (body.includes(text, skip) ? body.indexOf(text, skip) + 1 : undefined);
+  return (response, pass) => pass(find, () => response.socket.end());
+}
+
+/** The API answers, and none of its answer arrives. */
+export const loseHeaders: Fault = (response, pass) => {
+  response.flushHeaders = () => response.destroy();
+  pass();
+};
 
 export function fallSilentAfter(bytes: number): Fault {
   return (_response, pass) => pass(bytes, () => {});
@@ -29,16 +44,24 @@ export async function startRelay(apiUrl: string, ...faults: Fault[]) {
     const seen = { url, headers, at: performance.now(), closed: false };
     requests.push(seen);
     response.once("close", () => (seen.closed = true));
-    (faults.shift() ?? passOn)(response, (bytes = Infinity, then) => {
+    (faults.shift() ?? passOn)(response, (limit = Infinity, then) => {
       const onward = forward(apiUrl + url, { method, headers, agent: false }, (reply) => {
         response.writeHead(reply.statusCode, reply.headers).flushHeaders();
-        let left = bytes;
+        let left = typeof limit === "number" ? limit : Infinity;
+        let searched = Buffer.alloc(0);
+        response.on("drain", () => reply.resume());
         reply.on("data", (chunk: Buffer) => {
           if (left < 0) return;
-          response.write(
+          if (typeof limit === "function") {
+            const before = searched.length;
+            searched = Buffer.concat([searched, chunk]);
+            left = (limit(searched) ?? Infinity) - before;
+          }
+          const hasRoom = response.write(
             chunk.subarray(0, Math.min(left, chunk.length)),
             (left -= chunk.length) < 0 ? then : undefined,
           );
+          if (!hasRoom) reply.pause();
         });
         reply.on("end", () => left >= 0 && response.end()).on("error", () => response.destroy());
       });

@@ -1,5 +1,6 @@
 import { Check, LoaderCircle } from "lucide-react";
 import type { ReactNode } from "react";
+import { curlSnippet } from "@/components/api/snippets/curl";
 import { firstRequest } from "@/components/keys/first-request";
 import { ButtonLink } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
@@ -25,7 +26,7 @@ function Waiting({ usedOtherMode, mode }: { usedOtherMode: boolean; mode: Member
     <div className="mt-3 space-y-2.5">
       <CodeBlock
         label="Your first request"
-        code={firstRequest(serverSettings().APP_URL, ["scrape"], "$HYPEDATA_API_KEY")}
+        code={curlSnippet(firstRequest(["scrape"]), serverSettings().APP_URL)}
       />
       <p role="status" className="text-dense text-muted flex gap-2">
         <LoaderCircle className="mt-0.5 size-4 shrink-0 motion-safe:animate-spin" />

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { streamEventsOf, type Endpoint } from "@/components/api/endpoints";
 import { RouteLine } from "@/components/api/route-line";
 import { SnippetTabs } from "@/components/api/snippet-tabs";
+import { toSnippetCall } from "@/components/api/snippets/snippet-call";
 import { ButtonLink } from "@/components/ui/button";
 import type { Parameter, Schema } from "@/lib/edges/api/openapi/document";
 import { Disclosure, FieldList, Prose } from "./field-list";
@@ -77,7 +78,7 @@ export function EndpointSection({ endpoint, baseUrl }: { endpoint: Endpoint; bas
         </Part>
       </div>
       <div className="space-y-3 xl:sticky xl:top-20">
-        <SnippetTabs call={{ endpoint, id: "", fields: example }} baseUrl={baseUrl} />
+        <SnippetTabs call={toSnippetCall({ endpoint, id: "", fields: example })} baseUrl={baseUrl} />
         {endpoint.access !== "service" && (
           <ButtonLink href={`/playground?operation=${operationId}`} size="sm">
             <Play /> Try it

@@ -48,8 +48,8 @@ test("the playground sends with a new test key, and keeps it to itself", async (
   await page
     .getByLabel("Body", { exact: true })
     .fill(JSON.stringify({ url: `https://example.com/${secret}` }));
-  await page.getByRole("radio", { name: "SDK" }).click();
-  await expect(page.getByRole("group", { name: "TypeScript" })).toContainText("example.com/key_");
+  await page.getByRole("radio", { name: "Node" }).click();
+  await expect(page.getByRole("group", { name: "Node" })).toContainText("example.com/key_");
   const kept = await page.evaluate(() =>
     JSON.stringify([location.href, localStorage, sessionStorage, document.cookie]),
   );

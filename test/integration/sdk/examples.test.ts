@@ -5,7 +5,9 @@ import { build } from "esbuild";
 import { Webhook } from "standardwebhooks";
 import { expect, test } from "vitest";
 import { listEndpoints } from "@/components/api/endpoints";
-import { curlSnippet, sdkSnippet } from "@/components/api/snippets";
+import { curlSnippet } from "@/components/api/snippets/curl";
+import { nodeSnippet } from "@/components/api/snippets/node";
+import { toSnippetCall } from "@/components/api/snippets/snippet-call";
 import { useApi } from "@/test/support/api";
 import { SERVICE_TOKEN } from "@/test/support/api-client";
 import { makeKey, makeWorkspace } from "@/test/support/fixtures";
@@ -145,7 +147,7 @@ test.each([
   const endpoint = listEndpoints((await api.get("/v1/openapi.json")).body).find(
     (each) => each.operationId === operationId,
   );
-  const call = { endpoint, id: "", fields: { ...endpoint.example, ...fields } };
+  const call = toSnippetCall({ endpoint, id: "", fields: { ...endpoint.example, ...fields } });
   expect(await run("sh", ["-ec", curlSnippet(call, api.url)])).toContain(printed);
-  expect(await runScript(sdkSnippet(call, api.url))).toContain(printed);
+  expect(await runScript(nodeSnippet(call, api.url))).toContain(printed);
 });

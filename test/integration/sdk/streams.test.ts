@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { revokeKey } from "@/lib/features/keys/revoke-key";
 import { readToken } from "@/lib/features/keys/token";
 import { ConnectionError, IncompleteStreamError, InvalidRequestError } from "@/sdk/src/index";
-import { cutAfter, fallSilentAfter, hangUp, refuse } from "@/test/fakes/api-relay";
+import { cutAfter, fallSilentAfter, hangUp, loseHeaders, refuse } from "@/test/fakes/api-relay";
 import { balanceOf } from "@/test/support/fixtures";
 import { failureOf, useSdk } from "@/test/support/sdk";
 
@@ -10,10 +10,6 @@ const connect = useSdk();
 const neverAnswers = () => {};
 
 test("through cuts, a 503 and a silence, each URL arrives once and is charged once", async () => {
-  const loseHeaders = (response, pass) => {
-    response.flushHeaders = () => response.destroy();
-    pass();
-  };
   const faults = [
     loseHeaders,
     cutAfter(1501),
@@ -87,4 +83,18 @@ test("a refused opening and an abort are thrown as they are", async () => {
   controller.abort();
   expect(await failure).toBe(controller.signal.reason);
   await expect.poll(() => requests.map(({ closed }) => closed)).toEqual([true, true]);
+});
+
+test("collect() is an array of pages and errors in the order of the URLs, with its sorted properties", async () => {
+  const { hd, site } = await connect();
+  const results = await hd
+    .stream({ urls: [site.page("a"), `${site.origin}/gone`, site.page("c")] })
+    .collect();
+  expect(results.map(({ type }) => type)).toEqual(["page", "error", "page"]);
+  expect({ ...results }).toMatchObject({
+    pages: [{ html: "a" }, { html: "c" }],
+    errors: [{ index: 1 }],
+    warnings: [],
+    end: { done: 2 },
+  });
 });

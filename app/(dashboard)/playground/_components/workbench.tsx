@@ -6,6 +6,7 @@ import { pathOf, type ApiCall } from "@/components/api/api-call";
 import { takesId, type Endpoint } from "@/components/api/endpoints";
 import { RouteLine } from "@/components/api/route-line";
 import { SnippetTabs } from "@/components/api/snippet-tabs";
+import { toSnippetCall } from "@/components/api/snippets/snippet-call";
 import { Field } from "@/components/forms/field";
 import { Input, Textarea } from "@/components/forms/inputs";
 import { Button } from "@/components/ui/button";
@@ -112,7 +113,7 @@ export function Workbench({
         <ReplyCard exchange={exchange} />
       </div>
       <Card title="Code">
-        <SnippetTabs call={call} baseUrl={baseUrl} />
+        <SnippetTabs call={toSnippetCall(call)} baseUrl={baseUrl} />
       </Card>
       <Dialog
         title={`${endpoint.summary}?`}

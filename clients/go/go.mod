@@ -1,0 +1,3 @@
+module hypedata.io/go/hypedata
+
+go 1.19
