@@ -3,6 +3,7 @@ package hypedata
 import "encoding/json"
 
 // Target is a URL with options of its own, which override those of its stream or job.
+// A zero value overrides nothing, so set Render on the targets that need it, not on the whole stream.
 type Target struct {
 	URL string `json:"url"`
 	*ScrapeOptions

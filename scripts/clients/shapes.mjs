@@ -62,12 +62,14 @@ export function readShapes(document) {
     return (schema.anyOf ?? schema.oneOf)?.flatMap(alternatives) ?? [schema];
   }
 
-  /** Of several spellings, such as a list or comma-separated text, the clients offer the structured one. */
+  /** Of several spellings, such as a list or comma-separated text, the clients offer the structured one. A body may be anything. */
   function typeOf(given, name, role) {
     const choices = alternatives(given).filter(({ type }) => type !== "null");
     const structured = choices.find(({ type }) => type === "array" || type === "object");
     const schema = structured ?? choices[0] ?? {};
-    if (role === "reply" && choices.some(({ type }) => type !== schema.type)) return { kind: "any" };
+    const isMixed = choices.some(({ type }) => type !== schema.type);
+    if (isMixed && (role === "reply" || (schema.type === "object" && !schema.properties)))
+      return { kind: "any" };
     if (schema.type === "array") return { kind: "list", of: typeOf(schema.items ?? {}, name, role) };
     if (schema.properties)
       return { kind: "shape", name: nestedShape(schema, BETTER_NAMES[name] ?? name, role) };

@@ -41,8 +41,8 @@ describe.each([node, python, pythonAsync, go, ruby, php, rust])("$name", (langua
     );
   }
 
-  async function runProgram(name, code) {
-    const { secret } = await makeKey(await makeWorkspace(), { mode: "test" });
+  async function runProgram(name, code, mode = "test") {
+    const { secret } = await makeKey(await makeWorkspace(), { mode });
     const { program, args, cwd, env } = await installed.prepare(name, code);
     return run(program, args, { cwd, env: { ...env, HYPEDATA_URL: api.url, HYPEDATA_API_KEY: secret } });
   }
@@ -55,8 +55,8 @@ describe.each([node, python, pythonAsync, go, ruby, php, rust])("$name", (langua
     });
     test.for(SNIPPET_CALLS)(
       "the dashboard's snippet for $call.path runs",
-      async ({ call, prints }, { expect }) => {
-        expect(await runProgram("snippet", SNIPPETS[language.name](call, api.url))).toMatch(prints);
+      async ({ call, prints, mode }, { expect }) => {
+        expect(await runProgram("snippet", SNIPPETS[language.name](call, api.url), mode)).toMatch(prints);
       },
     );
   }

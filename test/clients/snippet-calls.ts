@@ -19,6 +19,8 @@ export const SNIPPET_CALLS = [
   },
   {
     call: withFields("parse", { html: `<p>${AWKWARD}`, extract: { text: "p" } }),
+    // A test key would answer with a sample, and parsing fetches nothing.
+    mode: "live",
     prints: /\$a.* \{\$b\} \\?#\{c\} `d` \\+e/,
   },
   {

@@ -1,5 +1,5 @@
 import { defineConfig } from "vitest/config";
-import base from "../../vitest.config";
+import base from "../../vitest.config.ts";
 
 // Apart from `npm test`, which needs nothing but Node.js.
 export default defineConfig({

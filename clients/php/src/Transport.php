@@ -87,7 +87,7 @@ final class Transport
         }
         $key = $this->settings->api_key->reveal();
         $timeout = $stream ? $this->settings->stream_timeout : $this->settings->timeout;
-        $headers += ['Authorization' => "Bearer $key", 'User-Agent' => 'hypedata-php/0.1.0'];
+        $headers += ['User-Agent' => 'hypedata-php/0.1.0'];
         $headers += $this->settings->tag === null ? [] : ['X-Hd-Tag' => $this->settings->tag];
         $options = ['stream' => $stream, 'timeout' => $timeout, 'read_timeout' => $timeout, 'expect' => false];
         if ($method === 'GET') {
@@ -99,7 +99,8 @@ final class Transport
         self::$guzzle ??= new Guzzle(['http_errors' => false, 'allow_redirects' => false]);
         $started = microtime(true);
         try {
-            $options['headers'] = $headers;
+            // Not added to $headers, because a stack trace shows the values of parameters.
+            $options['headers'] = ['Authorization' => "Bearer $key"] + $headers;
             $response = self::$guzzle->request($method, $this->settings->base_url . $path, $options);
             if (intdiv($response->getStatusCode(), 100) === 2) {
                 return $response;

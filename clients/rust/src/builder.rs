@@ -99,7 +99,8 @@ impl ClientBuilder {
     }
 
     fn problem(&self) -> Option<&'static str> {
-        let is_web_address = Url::parse(&self.base_url).is_ok_and(|url| matches!(url.scheme(), "http" | "https"));
+        let is_web_address =
+            Url::parse(&self.base_url).is_ok_and(|url| matches!(url.scheme(), "http" | "https"));
         let mut header_text = self.tag.iter().chain(&self.idempotency_key).flat_map(|text| text.chars());
         if self.api_key.0.is_empty() {
             Some("Call api_key(), or set HYPEDATA_API_KEY.")

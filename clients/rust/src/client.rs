@@ -1,6 +1,7 @@
 use crate::transport::with_field;
 use crate::{
-    Balance, ClientBuilder, OwnKey, Page, ParseOptions, Parsed, Result, ScrapeOptions, Search, SearchOptions, Usage, UsageParams,
+    Balance, ClientBuilder, OwnKey, Page, ParseOptions, Parsed, Result, ScrapeOptions, Search, SearchOptions,
+    Usage, UsageParams,
 };
 use serde::Serialize;
 

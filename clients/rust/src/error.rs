@@ -97,7 +97,8 @@ impl Error {
             .ok()
             .filter(|error| error["code"].is_string())
             .unwrap_or_default();
-        let unknown = format!("The server answered {status}, and not in the API's format. Check the base URL.");
+        let unknown =
+            format!("The server answered {status}, and not in the API's format. Check the base URL.");
         let code = given["code"].as_str().unwrap_or("unexpected_reply");
         Self {
             kind: kind_of(status, code),

@@ -34,7 +34,8 @@ impl EventSource {
             } else if matches!(line[..], [b'\n'] | [b'\r', b'\n']) {
                 let (name, data) = (take(&mut self.name), take(&mut self.data));
                 if KNOWN_EVENTS.contains(&name.as_str()) {
-                    let event: Event = serde_json::from_slice(&data).map_err(|_| Error::disconnected("An event arrived damaged."))?;
+                    let event: Event = serde_json::from_slice(&data)
+                        .map_err(|_| Error::disconnected("An event arrived damaged."))?;
                     return Ok(Event { r#type: name, ..event });
                 }
             }
@@ -48,8 +49,12 @@ impl EventSource {
             if self.line.ends_with(b"\n") {
                 return Ok(take(&mut self.line));
             }
-            let chunk = within(longest_silence, async { self.response.chunk().await.map_err(Error::from_network) }).await?;
-            self.unread = Vec::from(chunk.ok_or_else(|| Error::disconnected("The stream closed before its end."))?).into();
+            let chunk =
+                within(longest_silence, async { self.response.chunk().await.map_err(Error::from_network) })
+                    .await?;
+            self.unread =
+                Vec::from(chunk.ok_or_else(|| Error::disconnected("The stream closed before its end."))?)
+                    .into();
         }
     }
 }

@@ -8,7 +8,11 @@ const POLL_INTERVAL: Duration = Duration::from_secs(1);
 /// Calls on jobs, which need the `jobs` scope. A stream's id works here too.
 impl Client {
     /// Scrapes URLs in the background.
-    pub async fn create_job(&self, urls: impl IntoIterator<Item = impl Into<Target>>, options: JobOptions) -> Result<Job> {
+    pub async fn create_job(
+        &self,
+        urls: impl IntoIterator<Item = impl Into<Target>>,
+        options: JobOptions,
+    ) -> Result<Job> {
         self.request("POST", "/v1/jobs", with_field(options, "urls", targets(urls))?).await
     }
 

@@ -1,5 +1,8 @@
 use crate::transport::path_to;
-use crate::{Client, CreateKeyParams, Key, List, ListKeysParams, Result, RevokeKeyParams, RotateKeyParams, UpdateKeyParams};
+use crate::{
+    Client, CreateKeyParams, Key, List, ListKeysParams, Result, RevokeKeyParams, RotateKeyParams,
+    UpdateKeyParams,
+};
 
 /// Calls on keys, which need the `admin` scope.
 impl Client {

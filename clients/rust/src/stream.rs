@@ -25,7 +25,11 @@ pub struct Stream {
 
 impl Client {
     /// Scrapes up to 10,000 URLs as events. Nothing is sent before the first call of `next`.
-    pub fn stream(&self, urls: impl IntoIterator<Item = impl Into<Target>>, options: StreamOptions) -> Stream {
+    pub fn stream(
+        &self,
+        urls: impl IntoIterator<Item = impl Into<Target>>,
+        options: StreamOptions,
+    ) -> Stream {
         Stream { params: with_field(options, "urls", targets(urls)), id: None, ..self.resume_stream("", 0) }
     }
 
@@ -83,7 +87,9 @@ impl Stream {
     async fn connect(&mut self) -> Result<EventSource> {
         sleep_until(self.not_before).await;
         let request = match &self.id {
-            None => self.client.prepare("POST", "/v1/stream", &self.params.clone()?, &self.idempotency_key)?,
+            None => {
+                self.client.prepare("POST", "/v1/stream", &self.params.clone()?, &self.idempotency_key)?
+            }
             Some(id) => self
                 .client
                 .prepare("POST", &path_to("stream", id, "")?, &Value::Null, &random_key())?

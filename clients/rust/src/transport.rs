@@ -13,7 +13,12 @@ const LONGEST_WAIT_S: f64 = 30.0;
 impl Client {
     /// Calls any route, with the same retries and errors. `params` is the query of a GET, otherwise the body.
     /// A CSV or JSON Lines reply is read as a string.
-    pub async fn request<Reply: DeserializeOwned>(&self, method: &str, path: &str, params: impl Serialize) -> Result<Reply> {
+    pub async fn request<Reply: DeserializeOwned>(
+        &self,
+        method: &str,
+        path: &str,
+        params: impl Serialize,
+    ) -> Result<Reply> {
         let params = to_json(params)?;
         let idempotency_key = self.new_idempotency_key();
         let mut attempt = 0;
@@ -22,7 +27,9 @@ impl Client {
             // Reading the body is part of the attempt, so a reply that is cut short is retried too.
             match within(self.settings.timeout, async { decode(self.send(request).await?).await }).await {
                 Ok(reply) => return Ok(reply),
-                Err(failure) => tokio::time::sleep(wait_or_fail(failure, attempt, self.settings.max_retries)?).await,
+                Err(failure) => {
+                    tokio::time::sleep(wait_or_fail(failure, attempt, self.settings.max_retries)?).await
+                }
             }
             attempt += 1;
         }
@@ -32,7 +39,13 @@ impl Client {
         self.settings.idempotency_key.clone().unwrap_or_else(random_key)
     }
 
-    pub(crate) fn prepare(&self, method: &str, path: &str, params: &Value, idempotency_key: &str) -> Result<RequestBuilder> {
+    pub(crate) fn prepare(
+        &self,
+        method: &str,
+        path: &str,
+        params: &Value,
+        idempotency_key: &str,
+    ) -> Result<RequestBuilder> {
         let method = Method::from_bytes(method.to_uppercase().as_bytes())
             .ok()
             .filter(|_| path.starts_with('/'))
@@ -86,7 +99,9 @@ pub(crate) fn path_to(collection: &str, id: &str, action: &str) -> Result<String
     let id = id.trim();
     let is_plain = id.chars().all(|character| character.is_ascii_alphanumeric() || "_-".contains(character));
     if id.is_empty() || !is_plain || id.contains("hd_live_") || id.contains("hd_test_") {
-        return Err(Error::misconfigured("Give the object's id, such as key_Ab12Cd. A key's secret is not its id."));
+        return Err(Error::misconfigured(
+            "Give the object's id, such as key_Ab12Cd. A key's secret is not its id.",
+        ));
     }
     Ok(format!("/v1/{collection}/{id}{action}"))
 }
@@ -112,7 +127,8 @@ fn query_of(params: &Value) -> Vec<(&String, String)> {
 
 async fn decode<Reply: DeserializeOwned>(response: Response) -> Result<Reply> {
     let content_type = response.headers().get("content-type").and_then(|value| value.to_str().ok());
-    let is_text = content_type.is_some_and(|name| name.starts_with("text/csv") || name.starts_with("application/x-ndjson"));
+    let is_text = content_type
+        .is_some_and(|name| name.starts_with("text/csv") || name.starts_with("application/x-ndjson"));
     let body = response.bytes().await.map_err(Error::from_network)?;
     let reply = match is_text {
         true => serde_json::from_value(String::from_utf8_lossy(&body).into()),

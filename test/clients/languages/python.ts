@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { copySource, driverPath, run, saveFile } from "../tools";
 
@@ -10,7 +10,6 @@ async function install(cwd, style) {
   await run(PYTHON, ["-m", "build", "--wheel", "--no-isolation", "--outdir", "dist", source], { cwd });
   const wheel = join("dist", readdirSync(join(cwd, "dist"))[0]);
   await run(PYTHON, ["-m", "pip", "install", "--no-index", "--no-deps", "--target", "site", wheel], { cwd });
-  writeFileSync(join(cwd, "readme.py"), readmeProgram("python"));
   const command = (...args) => ({ program: PYTHON, args, cwd, env: { PYTHONPATH: join(cwd, "site") } });
   return {
     driver: command(driverPath("python.py"), style),
