@@ -4,6 +4,7 @@ export interface ErrorDetails {
   message: string;
   retryable: boolean;
   trace_id?: string;
+  docs_url?: string;
   retry_after_s?: number;
   fields?: Record<string, string>;
   [field: string]: unknown;

@@ -1,6 +1,7 @@
 import {
   Activity,
   BookOpen,
+  Braces,
   ChartColumn,
   CreditCard,
   House,
@@ -35,5 +36,6 @@ export const SECTIONS: Destination[] = [
 
 export const TOOLS: Destination[] = [
   { href: "/playground", label: "Playground", icon: SquareTerminal, keywords: "try" },
-  { href: "/reference", label: "API reference", icon: BookOpen, keywords: "docs openapi" },
+  { href: "/docs", label: "Docs", icon: BookOpen, keywords: "help manual guide" },
+  { href: "/reference", label: "API reference", icon: Braces, keywords: "docs openapi" },
 ];

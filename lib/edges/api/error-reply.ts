@@ -1,4 +1,5 @@
 import { newRequestId, traceIdOf } from "@/lib/base/tracing/request-id";
+import { serverSettings } from "@/lib/base/config/server";
 import type { AppError } from "@/lib/base/errors/app-error";
 
 const CHALLENGED = new Set([401, 402, 403]);
@@ -15,5 +16,10 @@ export function errorReply(error: AppError, traceId = traceIdOf(newRequestId()))
   const headers: Record<string, string> = {};
   if (CHALLENGED.has(status)) headers["www-authenticate"] = `Bearer error="${code}"`;
   if (details.retry_after_s !== undefined) headers["retry-after"] = String(Math.ceil(details.retry_after_s));
-  return { status, headers, body: { error: { code, message, ...details, retryable, trace_id: traceId } } };
+  const docsUrl = `${serverSettings().APP_URL}/docs/errors#${code}`;
+  return {
+    status,
+    headers,
+    body: { error: { code, message, ...details, retryable, trace_id: traceId, docs_url: docsUrl } },
+  };
 }

@@ -40,6 +40,7 @@ export const ERROR_ROWS: ErrorRow[] = (Object.keys(MEANINGS) as ErrorCode[])
   .sort((a, b) => a.status - b.status);
 
 const details = z.object({
+  docs_url: z.string().describe("The page that explains this code, and what to do about it."),
   fields: z.record(z.string(), z.string()).describe("With invalid_request: a message for each field."),
   retry_after_s: z.number().describe("Wait at least this long before trying again."),
   required_scope: z.enum(SCOPES).describe("With insufficient_scope."),
