@@ -20,7 +20,7 @@ type ScrapeOptions struct {
 	TimeoutMS    int64             `json:"timeout_ms,omitempty"`
 	Headers      map[string]string `json:"headers,omitempty"`
 	Method       string            `json:"method,omitempty"`
-	Body         map[string]any    `json:"body,omitempty"`
+	Body         any               `json:"body,omitempty"`
 	AcceptStatus []int64           `json:"accept_status,omitempty"`
 	Formats      []string          `json:"formats,omitempty"`
 	Parser       string            `json:"parser,omitempty"`
@@ -51,7 +51,7 @@ type StreamOptions struct {
 	TimeoutMS    int64             `json:"timeout_ms,omitempty"`
 	Headers      map[string]string `json:"headers,omitempty"`
 	Method       string            `json:"method,omitempty"`
-	Body         map[string]any    `json:"body,omitempty"`
+	Body         any               `json:"body,omitempty"`
 	AcceptStatus []int64           `json:"accept_status,omitempty"`
 	Formats      []string          `json:"formats,omitempty"`
 	Parser       string            `json:"parser,omitempty"`
@@ -69,7 +69,7 @@ type JobOptions struct {
 	TimeoutMS    int64             `json:"timeout_ms,omitempty"`
 	Headers      map[string]string `json:"headers,omitempty"`
 	Method       string            `json:"method,omitempty"`
-	Body         map[string]any    `json:"body,omitempty"`
+	Body         any               `json:"body,omitempty"`
 	AcceptStatus []int64           `json:"accept_status,omitempty"`
 	Formats      []string          `json:"formats,omitempty"`
 	Parser       string            `json:"parser,omitempty"`
@@ -89,28 +89,42 @@ type RateLimitParams struct {
 	WindowSeconds int64 `json:"window_seconds,omitempty"`
 }
 
+// BudgetParams: Part of a request.
+type BudgetParams struct {
+	Credits int64  `json:"credits"`
+	Period  string `json:"period"`
+}
+
 // CreateKeyParams: A new key.
 type CreateKeyParams struct {
-	Name          string           `json:"name"`
-	Scopes        []string         `json:"scopes"`
-	ProjectID     string           `json:"project_id,omitempty"`
-	IPAllowlist   []string         `json:"ip_allowlist,omitempty"`
-	CreditCeiling *int64           `json:"credit_ceiling,omitempty"`
-	ExpiresAt     string           `json:"expires_at,omitempty"`
-	RateLimit     *RateLimitParams `json:"rate_limit,omitempty"`
-	Mode          string           `json:"mode"`
+	Name           string            `json:"name"`
+	Scopes         []string          `json:"scopes"`
+	ProjectID      string            `json:"project_id,omitempty"`
+	IPAllowlist    []string          `json:"ip_allowlist,omitempty"`
+	CreditCeiling  *int64            `json:"credit_ceiling,omitempty"`
+	ExpiresAt      string            `json:"expires_at,omitempty"`
+	RateLimit      *RateLimitParams  `json:"rate_limit,omitempty"`
+	Budget         *BudgetParams     `json:"budget,omitempty"`
+	AllowedDomains []string          `json:"allowed_domains,omitempty"`
+	MaxRequestCost *int64            `json:"max_request_cost,omitempty"`
+	Metadata       map[string]string `json:"metadata,omitempty"`
+	Mode           string            `json:"mode"`
 }
 
 // UpdateKeyParams: Changes to a key. Only the fields that you give change.
 type UpdateKeyParams struct {
-	Name          string                     `json:"name,omitempty"`
-	Scopes        []string                   `json:"scopes,omitempty"`
-	ProjectID     string                     `json:"project_id,omitempty"`
-	IPAllowlist   *Nullable[[]string]        `json:"ip_allowlist,omitempty"`
-	CreditCeiling *Nullable[int64]           `json:"credit_ceiling,omitempty"`
-	ExpiresAt     *Nullable[string]          `json:"expires_at,omitempty"`
-	RateLimit     *Nullable[RateLimitParams] `json:"rate_limit,omitempty"`
-	Disabled      *bool                      `json:"disabled,omitempty"`
+	Name           string                       `json:"name,omitempty"`
+	Scopes         []string                     `json:"scopes,omitempty"`
+	ProjectID      string                       `json:"project_id,omitempty"`
+	IPAllowlist    *Nullable[[]string]          `json:"ip_allowlist,omitempty"`
+	CreditCeiling  *Nullable[int64]             `json:"credit_ceiling,omitempty"`
+	ExpiresAt      *Nullable[string]            `json:"expires_at,omitempty"`
+	RateLimit      *Nullable[RateLimitParams]   `json:"rate_limit,omitempty"`
+	Budget         *Nullable[BudgetParams]      `json:"budget,omitempty"`
+	AllowedDomains *Nullable[[]string]          `json:"allowed_domains,omitempty"`
+	MaxRequestCost *Nullable[int64]             `json:"max_request_cost,omitempty"`
+	Metadata       *Nullable[map[string]string] `json:"metadata,omitempty"`
+	Disabled       *bool                        `json:"disabled,omitempty"`
 }
 
 // RotateKeyParams: How to replace a key.
@@ -146,6 +160,7 @@ type UsageParams struct {
 	Endpoint  string `json:"endpoint,omitempty"`
 	Outcome   string `json:"outcome,omitempty"`
 	Domain    string `json:"domain,omitempty"`
+	Tag       string `json:"tag,omitempty"`
 	Range     string `json:"range,omitempty"`
 	Interval  string `json:"interval,omitempty"`
 }
@@ -271,6 +286,14 @@ type KeyRateLimit struct {
 	WindowSeconds int64 `json:"window_seconds"`
 }
 
+// KeyBudget: Part of a reply.
+type KeyBudget struct {
+	Credits  int64  `json:"credits"`
+	Period   string `json:"period"`
+	Used     int64  `json:"used"`
+	ResetsAt string `json:"resets_at"`
+}
+
 // KeyCreatedBy: Part of a reply.
 type KeyCreatedBy struct {
 	ID    string `json:"id"`
@@ -279,29 +302,33 @@ type KeyCreatedBy struct {
 
 // Key: An API key. Only creating, rotating and claiming return its secret.
 type Key struct {
-	ID            string        `json:"id"`
-	Name          string        `json:"name"`
-	Mode          string        `json:"mode"`
-	Hint          string        `json:"hint"`
-	ProjectID     string        `json:"project_id"`
-	Scopes        []string      `json:"scopes"`
-	IPAllowlist   []string      `json:"ip_allowlist"`
-	CreditCeiling *int64        `json:"credit_ceiling"`
-	CreditsUsed   int64         `json:"credits_used"`
-	RateLimit     *KeyRateLimit `json:"rate_limit"`
-	ExpiresAt     string        `json:"expires_at"`
-	GraceEndsAt   string        `json:"grace_ends_at"`
-	Status        string        `json:"status"`
-	Disabled      bool          `json:"disabled"`
-	RevokedAt     string        `json:"revoked_at"`
-	RevokedReason string        `json:"revoked_reason"`
-	Replaces      string        `json:"replaces"`
-	ReplacedBy    string        `json:"replaced_by"`
-	CreatedBy     *KeyCreatedBy `json:"created_by"`
-	CreatedByKey  string        `json:"created_by_key"`
-	CreatedAt     string        `json:"created_at"`
-	LastUsedAt    string        `json:"last_used_at"`
-	Secret        string        `json:"secret,omitempty"`
+	ID             string            `json:"id"`
+	Name           string            `json:"name"`
+	Mode           string            `json:"mode"`
+	Hint           string            `json:"hint"`
+	ProjectID      string            `json:"project_id"`
+	Scopes         []string          `json:"scopes"`
+	IPAllowlist    []string          `json:"ip_allowlist"`
+	CreditCeiling  *int64            `json:"credit_ceiling"`
+	CreditsUsed    int64             `json:"credits_used"`
+	RateLimit      *KeyRateLimit     `json:"rate_limit"`
+	Budget         *KeyBudget        `json:"budget"`
+	AllowedDomains []string          `json:"allowed_domains"`
+	MaxRequestCost *int64            `json:"max_request_cost"`
+	Metadata       map[string]string `json:"metadata"`
+	ExpiresAt      string            `json:"expires_at"`
+	GraceEndsAt    string            `json:"grace_ends_at"`
+	Status         string            `json:"status"`
+	Disabled       bool              `json:"disabled"`
+	RevokedAt      string            `json:"revoked_at"`
+	RevokedReason  string            `json:"revoked_reason"`
+	Replaces       string            `json:"replaces"`
+	ReplacedBy     string            `json:"replaced_by"`
+	CreatedBy      *KeyCreatedBy     `json:"created_by"`
+	CreatedByKey   string            `json:"created_by_key"`
+	CreatedAt      string            `json:"created_at"`
+	LastUsedAt     string            `json:"last_used_at"`
+	Secret         string            `json:"secret,omitempty"`
 }
 
 // UsageTotal: Part of a reply.
@@ -349,26 +376,28 @@ type Balance struct {
 
 // OwnKey: The key that made the request, with its limits.
 type OwnKey struct {
-	ID            string        `json:"id"`
-	Name          string        `json:"name"`
-	Mode          string        `json:"mode"`
-	Hint          string        `json:"hint"`
-	ProjectID     string        `json:"project_id"`
-	Scopes        []string      `json:"scopes"`
-	IPAllowlist   []string      `json:"ip_allowlist"`
-	CreditCeiling *int64        `json:"credit_ceiling"`
-	CreditsUsed   int64         `json:"credits_used"`
-	RateLimit     *KeyRateLimit `json:"rate_limit"`
-	ExpiresAt     string        `json:"expires_at"`
-	GraceEndsAt   string        `json:"grace_ends_at"`
-	Status        string        `json:"status"`
-	Disabled      bool          `json:"disabled"`
-	RevokedAt     string        `json:"revoked_at"`
-	RevokedReason string        `json:"revoked_reason"`
-	Replaces      string        `json:"replaces"`
-	ReplacedBy    string        `json:"replaced_by"`
-	CreatedBy     *KeyCreatedBy `json:"created_by"`
-	CreatedByKey  string        `json:"created_by_key"`
-	CreatedAt     string        `json:"created_at"`
-	LastUsedAt    string        `json:"last_used_at"`
+	ID             string            `json:"id"`
+	Name           string            `json:"name"`
+	Mode           string            `json:"mode"`
+	Hint           string            `json:"hint"`
+	ProjectID      string            `json:"project_id"`
+	Scopes         []string          `json:"scopes"`
+	IPAllowlist    []string          `json:"ip_allowlist"`
+	CreditCeiling  *int64            `json:"credit_ceiling"`
+	CreditsUsed    int64             `json:"credits_used"`
+	RateLimit      *KeyRateLimit     `json:"rate_limit"`
+	Budget         *KeyBudget        `json:"budget"`
+	AllowedDomains []string          `json:"allowed_domains"`
+	MaxRequestCost *int64            `json:"max_request_cost"`
+	Metadata       map[string]string `json:"metadata"`
+	ExpiresAt      string            `json:"expires_at"`
+	GraceEndsAt    string            `json:"grace_ends_at"`
+	Status         string            `json:"status"`
+	Disabled       bool              `json:"disabled"`
+	RevokedAt      string            `json:"revoked_at"`
+	RevokedReason  string            `json:"revoked_reason"`
+	Replaces       string            `json:"replaces"`
+	ReplacedBy     string            `json:"replaced_by"`
+	CreatedAt      string            `json:"created_at"`
+	LastUsedAt     string            `json:"last_used_at"`
 }

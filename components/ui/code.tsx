@@ -5,7 +5,10 @@ import { CopyButton } from "./copy-button";
 
 export function Code({ children }: { children: ReactNode }): ReactNode {
   return (
-    <code className="bg-subtle text-ink rounded px-1 py-px font-mono text-[0.92em] wrap-anywhere">
+    <code
+      translate="no"
+      className="bg-subtle text-ink rounded px-1 py-px font-mono text-[0.92em] wrap-anywhere"
+    >
       {children}
     </code>
   );
@@ -21,7 +24,10 @@ export function MonoId({
   className?: string;
 }): ReactNode {
   return (
-    <span className={cn("-my-0.5 inline-flex max-w-full items-center gap-0.5 font-mono text-xs", className)}>
+    <span
+      translate="no"
+      className={cn("-my-0.5 inline-flex max-w-full items-center gap-0.5 font-mono text-xs", className)}
+    >
       {href ? (
         <Link href={href} prefetch={false} className="link truncate">
           {id}
@@ -50,6 +56,7 @@ export function CodeBlock({
         <CopyButton value={code} label={`Copy ${label}`} />
       </div>
       <pre
+        translate="no"
         role="group"
         aria-label={label}
         tabIndex={0}

@@ -1,9 +1,10 @@
 "use client";
 
 import { Check, Copy } from "lucide-react";
-import { useEffect, useState, type ReactNode } from "react";
+import { useEffect, useState, type MouseEvent, type ReactNode } from "react";
 import { toast } from "sonner";
 import { Button } from "./button";
+import { copyText, selectShownText } from "./copy-text";
 
 const CONFIRMATION_MS = 2000;
 
@@ -13,9 +14,10 @@ interface CopyButtonProps {
   label: string;
   /** Shows the word "Copy" beside the icon. */
   prominent?: boolean;
+  onCopied?: () => void;
 }
 
-export function CopyButton({ value, label, prominent }: CopyButtonProps): ReactNode {
+export function CopyButton({ value, label, prominent, onCopied }: CopyButtonProps): ReactNode {
   const [copied, setCopied] = useState(false);
   useEffect(() => {
     if (!copied) return;
@@ -23,13 +25,12 @@ export function CopyButton({ value, label, prominent }: CopyButtonProps): ReactN
     return () => clearTimeout(timer);
   }, [copied]);
 
-  async function copy(): Promise<void> {
-    try {
-      await navigator.clipboard.writeText(value);
+  async function copy({ currentTarget: button }: MouseEvent): Promise<void> {
+    if (await copyText(value)) {
       setCopied(true);
-    } catch {
-      toast.error("The browser refused the clipboard. Select the text and copy it by hand.");
-    }
+      onCopied?.();
+    } else if (selectShownText(button, value)) toast("The text is selected. Press Ctrl+C or ⌘C to copy it.");
+    else toast.error("Your browser does not allow copying from this page.");
   }
 
   return (

@@ -2,9 +2,10 @@
 
 import { X } from "lucide-react";
 import { Dialog as Primitive } from "radix-ui";
-import { useRef, type ReactNode } from "react";
+import { useRef, useState, type ReactNode, type SyntheticEvent } from "react";
 import { Button, type ButtonProps } from "./button";
 import { cn } from "./cn";
+import { ConfirmClose, type Loss } from "./confirm-close";
 
 const LONGEST_REDRAW_MS = 10_000;
 
@@ -63,8 +64,31 @@ export function Dialog({
   children,
 }: DialogProps): ReactNode {
   const focusReturn = useFocusReturn();
+  const content = useRef<HTMLDivElement>(null);
+  const editedForm = useRef<Element | null>(null);
+  const [openedByTrigger, setOpenedByTrigger] = useState(false);
+  const [loss, setLoss] = useState<Loss>();
+
+  function setOpen(next: boolean): void {
+    setLoss(undefined);
+    setOpenedByTrigger(next);
+    onOpenChange?.(next);
+  }
+
+  /** Esc and the corner's cross are easy to hit by accident. Cancel and Done mean what they say, and do not ask. */
+  function askBeforeLosing(event: Event | SyntheticEvent): void {
+    const isEdited = content.current?.contains(editedForm.current);
+    const found = content.current?.querySelector("[data-not-copied]")
+      ? "secret"
+      : isEdited
+        ? "input"
+        : undefined;
+    if (found) event.preventDefault();
+    setLoss(found);
+  }
+
   return (
-    <Primitive.Root open={open} onOpenChange={onOpenChange}>
+    <Primitive.Root open={open ?? openedByTrigger} onOpenChange={setOpen}>
       {trigger && <Primitive.Trigger asChild>{trigger}</Primitive.Trigger>}
       <Primitive.Portal>
         <Primitive.Overlay
@@ -73,6 +97,9 @@ export function Dialog({
           <Primitive.Content
             {...(!description && { "aria-describedby": undefined })}
             {...focusReturn}
+            ref={content}
+            onChange={({ target }) => (editedForm.current = (target as Element).closest("form"))}
+            onEscapeKeyDown={askBeforeLosing}
             // A stray click must not throw away what was typed, or a secret that is shown once.
             onInteractOutside={(event) => event.preventDefault()}
             className={cn(
@@ -91,10 +118,14 @@ export function Dialog({
               variant="ghost"
               size="icon"
               aria-label="Close"
+              onClick={askBeforeLosing}
               className="absolute top-3.5 right-3.5"
             >
               <X />
             </DialogClose>
+            {loss && (
+              <ConfirmClose loss={loss} onStay={() => setLoss(undefined)} onLeave={() => setOpen(false)} />
+            )}
           </Primitive.Content>
         </Primitive.Overlay>
       </Primitive.Portal>

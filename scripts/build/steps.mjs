@@ -5,7 +5,12 @@ import { bundleServer } from "./bundle-server.mjs";
 import { listFiles, ROOT, whenChanged } from "./stamp.mjs";
 
 const DASHBOARD_SOURCES = ["app", "components", "lib", "public", "sdk/src", "package-lock.json", "proxy.ts"];
-const DASHBOARD_CONFIG = ["next.config.mjs", "postcss.config.mjs", "tailwind.config.ts"];
+const DASHBOARD_CONFIG = [
+  "instrumentation-client.ts",
+  "next.config.mjs",
+  "postcss.config.mjs",
+  "tailwind.config.ts",
+];
 const NOT_IN_DASHBOARD = /^lib\/edges\/(cli|server)\//;
 const NO_TELEMETRY = { NEXT_TELEMETRY_DISABLED: "1", CHECKPOINT_DISABLE: "1" };
 

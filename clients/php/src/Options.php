@@ -25,7 +25,7 @@ namespace Hypedata;
  *     timeout_ms?: int,
  *     headers?: array<string, string>,
  *     method?: string,
- *     body?: array<string, mixed>,
+ *     body?: mixed,
  *     accept_status?: list<int>,
  *     formats?: list<string>,
  *     parser?: string,
@@ -53,7 +53,7 @@ namespace Hypedata;
  *     timeout_ms?: int,
  *     headers?: array<string, string>,
  *     method?: string,
- *     body?: array<string, mixed>,
+ *     body?: mixed,
  *     accept_status?: list<int>,
  *     formats?: list<string>,
  *     parser?: string,
@@ -70,7 +70,7 @@ namespace Hypedata;
  *     timeout_ms?: int,
  *     headers?: array<string, string>,
  *     method?: string,
- *     body?: array<string, mixed>,
+ *     body?: mixed,
  *     accept_status?: list<int>,
  *     formats?: list<string>,
  *     parser?: string,
@@ -88,6 +88,11 @@ namespace Hypedata;
  *     window_seconds?: int,
  * }
  *
+ * @phpstan-type BudgetParams array{
+ *     credits: int,
+ *     period: string,
+ * }
+ *
  * @phpstan-type CreateKeyParams array{
  *     name: string,
  *     scopes: list<string>,
@@ -96,6 +101,10 @@ namespace Hypedata;
  *     credit_ceiling?: int|null,
  *     expires_at?: string|null,
  *     rate_limit?: RateLimitParams|null,
+ *     budget?: BudgetParams|null,
+ *     allowed_domains?: list<string>|null,
+ *     max_request_cost?: int|null,
+ *     metadata?: array<string, string>|null,
  *     mode: string,
  * }
  *
@@ -107,6 +116,10 @@ namespace Hypedata;
  *     credit_ceiling?: int|null,
  *     expires_at?: string|null,
  *     rate_limit?: RateLimitParams|null,
+ *     budget?: BudgetParams|null,
+ *     allowed_domains?: list<string>|null,
+ *     max_request_cost?: int|null,
+ *     metadata?: array<string, string>|null,
  *     disabled?: bool,
  * }
  *
@@ -139,6 +152,7 @@ namespace Hypedata;
  *     endpoint?: string,
  *     outcome?: string,
  *     domain?: string,
+ *     tag?: string,
  *     range?: string,
  *     interval?: string,
  * }
@@ -146,5 +160,5 @@ namespace Hypedata;
 final class Options
 {
     /** Options that the API reads as JSON objects, so that an empty array must be sent as `{}`. */
-    public const OBJECTS = ['extract', 'retry', 'headers', 'body', 'rate_limit'];
+    public const OBJECTS = ['extract', 'retry', 'headers', 'rate_limit', 'budget', 'metadata'];
 }

@@ -183,6 +183,18 @@ final class KeyRateLimit extends Record
 /**
  * Part of a reply.
  *
+ * @property-read int $credits
+ * @property-read string $period
+ * @property-read int $used
+ * @property-read string $resets_at
+ */
+final class KeyBudget extends Record
+{
+}
+
+/**
+ * Part of a reply.
+ *
  * @property-read string $id
  * @property-read string $email
  */
@@ -203,6 +215,10 @@ final class KeyCreatedBy extends Record
  * @property-read int|null $credit_ceiling
  * @property-read int $credits_used
  * @property-read KeyRateLimit|null $rate_limit
+ * @property-read KeyBudget|null $budget
+ * @property-read list<string>|null $allowed_domains
+ * @property-read int|null $max_request_cost
+ * @property-read array<string, string>|null $metadata
  * @property-read string|null $expires_at
  * @property-read string|null $grace_ends_at
  * @property-read string $status
@@ -221,6 +237,7 @@ final class Key extends Record
 {
     protected const NESTED = [
         'rate_limit' => KeyRateLimit::class,
+        'budget' => KeyBudget::class,
         'created_by' => KeyCreatedBy::class,
     ];
 }
@@ -301,6 +318,10 @@ final class Balance extends Record
  * @property-read int|null $credit_ceiling
  * @property-read int $credits_used
  * @property-read KeyRateLimit|null $rate_limit
+ * @property-read KeyBudget|null $budget
+ * @property-read list<string>|null $allowed_domains
+ * @property-read int|null $max_request_cost
+ * @property-read array<string, string>|null $metadata
  * @property-read string|null $expires_at
  * @property-read string|null $grace_ends_at
  * @property-read string $status
@@ -309,8 +330,6 @@ final class Balance extends Record
  * @property-read string|null $revoked_reason
  * @property-read string|null $replaces
  * @property-read string|null $replaced_by
- * @property-read KeyCreatedBy|null $created_by
- * @property-read string|null $created_by_key
  * @property-read string $created_at
  * @property-read string|null $last_used_at
  */
@@ -318,6 +337,6 @@ final class OwnKey extends Record
 {
     protected const NESTED = [
         'rate_limit' => KeyRateLimit::class,
-        'created_by' => KeyCreatedBy::class,
+        'budget' => KeyBudget::class,
     ];
 }

@@ -46,7 +46,7 @@ pub struct ScrapeOptions {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub method: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub body: Option<Map<String, Value>>,
+    pub body: Option<Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub accept_status: Option<Vec<i64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -101,7 +101,7 @@ pub struct StreamOptions {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub method: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub body: Option<Map<String, Value>>,
+    pub body: Option<Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub accept_status: Option<Vec<i64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -135,7 +135,7 @@ pub struct JobOptions {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub method: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub body: Option<Map<String, Value>>,
+    pub body: Option<Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub accept_status: Option<Vec<i64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -167,6 +167,14 @@ pub struct RateLimitParams {
     pub window_seconds: Option<i64>,
 }
 
+/// Part of a request.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct BudgetParams {
+    pub credits: i64,
+    pub period: String,
+}
+
 /// A new key.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -183,6 +191,14 @@ pub struct CreateKeyParams {
     pub expires_at: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rate_limit: Option<RateLimitParams>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub budget: Option<BudgetParams>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub allowed_domains: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_request_cost: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub metadata: Option<BTreeMap<String, String>>,
     pub mode: String,
 }
 
@@ -212,6 +228,22 @@ pub struct UpdateKeyParams {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[serde(deserialize_with = "given")]
     pub rate_limit: Option<Option<RateLimitParams>>,
+    /// `Some(None)` sends null.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(deserialize_with = "given")]
+    pub budget: Option<Option<BudgetParams>>,
+    /// `Some(None)` sends null.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(deserialize_with = "given")]
+    pub allowed_domains: Option<Option<Vec<String>>>,
+    /// `Some(None)` sends null.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(deserialize_with = "given")]
+    pub max_request_cost: Option<Option<i64>>,
+    /// `Some(None)` sends null.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(deserialize_with = "given")]
+    pub metadata: Option<Option<BTreeMap<String, String>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub disabled: Option<bool>,
 }
@@ -280,6 +312,8 @@ pub struct UsageParams {
     pub outcome: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub domain: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tag: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub range: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -441,6 +475,17 @@ pub struct KeyRateLimit {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
+pub struct KeyBudget {
+    pub credits: i64,
+    pub period: String,
+    pub used: i64,
+    pub resets_at: String,
+}
+
+/// Part of a reply.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
 pub struct KeyCreatedBy {
     pub id: String,
     pub email: String,
@@ -461,6 +506,10 @@ pub struct Key {
     pub credit_ceiling: Option<i64>,
     pub credits_used: i64,
     pub rate_limit: Option<KeyRateLimit>,
+    pub budget: Option<KeyBudget>,
+    pub allowed_domains: Option<Vec<String>>,
+    pub max_request_cost: Option<i64>,
+    pub metadata: Option<BTreeMap<String, String>>,
     pub expires_at: Option<String>,
     pub grace_ends_at: Option<String>,
     pub status: String,
@@ -546,6 +595,10 @@ pub struct OwnKey {
     pub credit_ceiling: Option<i64>,
     pub credits_used: i64,
     pub rate_limit: Option<KeyRateLimit>,
+    pub budget: Option<KeyBudget>,
+    pub allowed_domains: Option<Vec<String>>,
+    pub max_request_cost: Option<i64>,
+    pub metadata: Option<BTreeMap<String, String>>,
     pub expires_at: Option<String>,
     pub grace_ends_at: Option<String>,
     pub status: String,
@@ -554,8 +607,6 @@ pub struct OwnKey {
     pub revoked_reason: Option<String>,
     pub replaces: Option<String>,
     pub replaced_by: Option<String>,
-    pub created_by: Option<KeyCreatedBy>,
-    pub created_by_key: Option<String>,
     pub created_at: String,
     pub last_used_at: Option<String>,
 }

@@ -6,6 +6,10 @@ import { canonicalAddress } from "./address";
 const MAPPED_PREFIX_BITS = 96;
 const MAX_NAMED_PROBLEMS = 10;
 const MAX_PASTED_LENGTH = 65_536;
+const NO_ADDRESS =
+  "This text holds no address: everything after a # on a line is a comment. To allow any address, leave it empty.";
+/** Only at the start of a line, because a dash between two addresses is a range. */
+const BULLET = /^[^\S\r\n]*(?:[-–—]|(?:[*+]|\d{1,3}[.)])[^\S\r\n])(?=[^\S\r\n]*\S)/gm;
 
 export interface NetworkList {
   /** Canonical CIDRs, without duplicates, in the order given. */
@@ -13,12 +17,13 @@ export interface NetworkList {
   problems: string[];
 }
 
-/** Reads addresses and CIDRs as people paste them: any separator, `#` comments, quotes, duplicates. */
+/** Reads addresses and CIDRs as people paste them: any separator, `#` comments, bullets, quotes, duplicates. */
 export function readNetworks(pasted: string): NetworkList {
   const entries = pasted
     .replace(/[\u200B-\u200D\u2060]/g, "")
     .replace(/#[^\r\n]*/g, "")
-    .split(/[\s,;"'“”‘’[\]]+/)
+    .replace(BULLET, "")
+    .split(/[\s,;•◦▪‣·"'“”‘’[\]]+/)
     .filter(Boolean);
   const networks = new Set<string>();
   const problems = new Set<string>();
@@ -59,8 +64,14 @@ function whyNotAnAddress(written: string): string {
   return "is not an IP address or CIDR";
 }
 
-/** A list of networks, given as an array or as pasted text. Nothing is kept unless every entry is good. */
-export function networkList(maxEntries: number): z.ZodType<string[], string | string[]> {
+/**
+ * A list of networks, given as an array or as pasted text. Nothing is kept unless every entry is good. Set
+ * `emptyMeansAnywhere` for an allow-list: text that holds no address is then refused, since it would let everyone in.
+ */
+export function networkList(
+  maxEntries: number,
+  { emptyMeansAnywhere = false } = {},
+): z.ZodType<string[], string | string[]> {
   return z
     .union(
       [z.array(z.string().max(MAX_PASTED_LENGTH)).max(maxEntries * 10), z.string().max(MAX_PASTED_LENGTH)],
@@ -69,7 +80,10 @@ export function networkList(maxEntries: number): z.ZodType<string[], string | st
       },
     )
     .transform((given, context) => {
-      const { networks, problems } = readNetworks(typeof given === "string" ? given : given.join("\n"));
+      const text = typeof given === "string" ? given : given.join("\n");
+      const { networks, problems } = readNetworks(text);
+      if (emptyMeansAnywhere && networks.length + problems.length === 0 && text.trim())
+        problems.push(NO_ADDRESS);
       if (problems.length > 0) context.addIssue(problems.slice(0, MAX_NAMED_PROBLEMS).join(" "));
       else if (networks.length > maxEntries) {
         context.addIssue(`This list has ${networks.length} entries; the limit is ${maxEntries}.`);

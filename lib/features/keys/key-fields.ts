@@ -28,7 +28,7 @@ export const keyFields = {
     .max(50)
     .transform((given): Scope[] => SCOPES.filter((scope) => given.includes(scope))),
   project_id: objectId.optional(),
-  ip_allowlist: networkList(MAX_ALLOWLIST_ENTRIES)
+  ip_allowlist: networkList(MAX_ALLOWLIST_ENTRIES, { emptyMeansAnywhere: true })
     .nullish()
     .describe("Addresses and CIDRs. Empty means anywhere."),
   credit_ceiling: creditAmount.nullish().describe("A lifetime limit. null is none; 0 is a ceiling."),

@@ -3,8 +3,8 @@ import type { Actor } from "@/lib/base/access/actor";
 import { authorize } from "@/lib/base/access/permissions";
 import { changedFields, recordAudit } from "@/lib/features/audit/record-audit";
 import { db, lockName, transaction, type Tx } from "@/lib/base/db/client";
-import { creditAmount } from "@/lib/base/input/credits";
 import { parseInput } from "@/lib/base/input/parse-input";
+import { fromTyped } from "@/lib/base/input/typed-number";
 
 const MAX_VOLUME = 1_000_000_000;
 
@@ -12,9 +12,8 @@ const MAX_VOLUME = 1_000_000_000;
 function wholeNumber(least: number, most: number, unit?: RegExp): z.ZodType<number> {
   const error = `Use a whole number from ${least} to ${most.toLocaleString("en-US")}.`;
   return z.preprocess(
-    (value) =>
-      creditAmount.safeParse(unit && typeof value === "string" ? value.replace(unit, "") : value).data ??
-      null,
+    (value, context) =>
+      fromTyped(unit && typeof value === "string" ? value.replace(unit, "") : value, context),
     z.int({ error }).min(least, error).max(most, error),
   );
 }

@@ -50,6 +50,10 @@ test("the playground sends with a new test key, and keeps it to itself", async (
     .fill(JSON.stringify({ url: `https://example.com/${secret}` }));
   await page.getByRole("radio", { name: "Node" }).click();
   await expect(page.getByRole("group", { name: "Node" })).toContainText("example.com/key_");
+  const reference = await page.context().newPage();
+  await reference.goto("/reference");
+  await expect(reference.getByRole("radio", { name: "Node" }).first()).toBeChecked();
+  await reference.close();
   const kept = await page.evaluate(() =>
     JSON.stringify([location.href, localStorage, sessionStorage, document.cookie]),
   );

@@ -17,6 +17,7 @@ const under = (path: string, ...ids: (string | undefined)[]) =>
 const CASES: Record<string, (subjects: Subjects) => string[]> = {
   "/attention/[group]": () => ["/attention/expiring"],
   "/billing/statements/[month]": () => [`/billing/statements/${new Date().toISOString().slice(0, 7)}`],
+  "/docs/[[...slug]]": () => ["/docs", "/docs/clients/python"],
   "/invitations/[id]": ({ invitation = "inv_gone" }) => under("/invitations", invitation),
   "/jobs/[id]": ({ job }) => under("/jobs", job),
   "/keys/[id]": ({ keys = [] }) => under("/keys", ...keys),

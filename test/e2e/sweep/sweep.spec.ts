@@ -8,6 +8,7 @@ import { inviteMembers } from "@/lib/features/workspaces/invite-members";
 import { makeWorkspace, uniqueEmail } from "@/test/support/fixtures";
 import { screenshots } from "../support/screenshots";
 import { expect, signIn, test } from "../support/test";
+import { translate } from "../support/translate";
 import { checkAccessibility, checkWidths, open } from "./checks";
 import { enabledControls, WITHHELD } from "./controls";
 import { pagePaths } from "./pages";
@@ -67,6 +68,24 @@ test.describe("the sample workspace", () => {
       names.push(...(await enabledControls(page)));
     }
     expect(WITHHELD.viewer.filter((pattern) => !names.some((name) => pattern.test(name)))).toEqual([]);
+  });
+
+  test("every page survives being translated, redrawn and left", async ({
+    page,
+    context,
+    consoleErrors: _,
+  }) => {
+    await enterAs(context, "owner");
+    await open(page, `${sample.url}/account`);
+    await translate(page);
+    // Moving on without a reload has React take each translated page apart.
+    for (const url of urls()) {
+      await page.evaluate((address) => window.next.router.push(address), url);
+      await page.waitForURL(url);
+      await page.waitForFunction(() => !document.querySelector("[role=status][aria-label=Loading]"));
+      await expect(page.locator("main h1 font").first(), url).toBeVisible();
+      await expect(page.locator("main"), url).not.toContainText("could not be loaded");
+    }
   });
 
   test("the key dialogs, and the test mode", async ({ page, context, consoleErrors: _ }) => {

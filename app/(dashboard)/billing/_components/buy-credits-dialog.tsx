@@ -8,6 +8,7 @@ import { FormDialog } from "@/components/forms/form-dialog";
 import { Input } from "@/components/forms/inputs";
 import { Button } from "@/components/ui/button";
 import type { Pricing } from "@/lib/base/config/pricing";
+import { readTypedNumber, withoutSymbols } from "@/lib/base/input/typed-number";
 import { buyCreditsAction } from "../actions";
 
 /** Multiples of the smallest top-up. */
@@ -22,7 +23,7 @@ export function BuyCreditsDialog({
 }): ReactNode {
   const { credits_per_dollar: rate, minimum_dollars: minimum } = terms;
   const [typed, setTyped] = useState(String(minimum));
-  const dollars = /^\d{1,6}$/.test(typed) ? Number(typed) : 0;
+  const dollars = readTypedNumber(withoutSymbols(typed)).value ?? 0;
   return (
     <FormDialog
       title="Buy credits"

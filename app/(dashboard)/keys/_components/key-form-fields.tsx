@@ -26,8 +26,7 @@ function RateLimitField({ rate }: { rate: KeyView["rate_limit"] | undefined }): 
       <Input
         name="rate_limit"
         aria-label="Rate limit in requests"
-        type="number"
-        min={1}
+        inputMode="numeric"
         placeholder="No limit"
         defaultValue={rate?.limit}
       />

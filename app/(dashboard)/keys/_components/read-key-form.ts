@@ -1,4 +1,5 @@
 import { textOf } from "@/components/forms/text-of";
+import { readTypedNumber } from "@/lib/base/input/typed-number";
 import type { ActionResult } from "@/lib/edges/dashboard/action-result";
 import type { CreateKeyInput } from "@/lib/features/keys/create-key";
 import type { KeyView } from "@/lib/features/keys/key-view";
@@ -24,14 +25,18 @@ function asSubmitted(key: KeyView): KeySettings {
 export function readKeyForm(form: FormData, originalExpiry: string | null = null): ActionResult<KeySettings> {
   const expiry = readExpiry(form, originalExpiry);
   if (!expiry.ok) return expiry;
-  const limit = textOf(form, "rate_limit");
+  const typedLimit = textOf(form, "rate_limit");
+  const { value: limit, problem = "Use a whole number of requests, such as 100." } =
+    readTypedNumber(typedLimit);
+  if (typedLimit && limit === undefined)
+    return { ok: false, message: problem, fields: { rate_limit: problem } };
   const value = {
     name: textOf(form, "name"),
     project_id: textOf(form, "project_id"),
     scopes: form.getAll("scopes"),
     ip_allowlist: textOf(form, "ip_allowlist").replaceAll("\r\n", "\n"),
     credit_ceiling: textOf(form, "credit_ceiling") || null,
-    rate_limit: limit ? { limit: Number(limit), window_seconds: Number(textOf(form, "rate_window")) } : null,
+    rate_limit: limit === undefined ? null : { limit, window_seconds: Number(textOf(form, "rate_window")) },
     expires_at: expiry.value,
   };
   return { ok: true, value };

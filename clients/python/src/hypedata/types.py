@@ -29,7 +29,7 @@ class ScrapeOptions(TypedDict, total=False):
     timeout_ms: int
     headers: Mapping[str, str]
     method: str
-    body: Mapping[str, Any]
+    body: Any
     accept_status: Sequence[int]
     formats: Sequence[Literal["html", "markdown", "text"]]
     parser: Literal["rules", "ai"]
@@ -63,7 +63,7 @@ class StreamOptions(TypedDict, total=False):
     timeout_ms: int
     headers: Mapping[str, str]
     method: str
-    body: Mapping[str, Any]
+    body: Any
     accept_status: Sequence[int]
     formats: Sequence[Literal["html", "markdown", "text"]]
     parser: Literal["rules", "ai"]
@@ -82,7 +82,7 @@ class JobOptions(TypedDict, total=False):
     timeout_ms: int
     headers: Mapping[str, str]
     method: str
-    body: Mapping[str, Any]
+    body: Any
     accept_status: Sequence[int]
     formats: Sequence[Literal["html", "markdown", "text"]]
     parser: Literal["rules", "ai"]
@@ -104,6 +104,13 @@ class RateLimitParams(TypedDict, total=False):
     window_seconds: int
 
 
+class BudgetParams(TypedDict, total=False):
+    """Part of a request."""
+
+    credits: int
+    period: Literal["day", "week", "month"]
+
+
 class CreateKeyParams(TypedDict, total=False):
     """A new key."""
 
@@ -114,6 +121,10 @@ class CreateKeyParams(TypedDict, total=False):
     credit_ceiling: int | None
     expires_at: str | None
     rate_limit: RateLimitParams | None
+    budget: BudgetParams | None
+    allowed_domains: Sequence[str] | None
+    max_request_cost: int | None
+    metadata: Mapping[str, str] | None
     mode: Literal["live", "test"]
 
 
@@ -127,6 +138,10 @@ class UpdateKeyParams(TypedDict, total=False):
     credit_ceiling: int | None
     expires_at: str | None
     rate_limit: RateLimitParams | None
+    budget: BudgetParams | None
+    allowed_domains: Sequence[str] | None
+    max_request_cost: int | None
+    metadata: Mapping[str, str] | None
     disabled: bool
 
 
@@ -167,6 +182,7 @@ class UsageParams(TypedDict, total=False):
     endpoint: str
     outcome: str
     domain: str
+    tag: str
     range: Literal["1h", "24h", "7d", "30d", "90d", "13mo"]
     interval: Literal["15m", "hour", "day", "week", "month", "auto"]
 
@@ -319,6 +335,15 @@ class KeyRateLimit(Record):
     window_seconds: int
 
 
+class KeyBudget(Record):
+    """Part of a reply."""
+
+    credits: int
+    period: str
+    used: int
+    resets_at: str
+
+
 class KeyCreatedBy(Record):
     """Part of a reply."""
 
@@ -339,6 +364,10 @@ class Key(Record):
     credit_ceiling: int | None
     credits_used: int
     rate_limit: KeyRateLimit | None
+    budget: KeyBudget | None
+    allowed_domains: list[str] | None
+    max_request_cost: int | None
+    metadata: dict[str, str] | None
     expires_at: str | None
     grace_ends_at: str | None
     status: str
@@ -355,6 +384,7 @@ class Key(Record):
 
     _nested = {
         "rate_limit": KeyRateLimit,
+        "budget": KeyBudget,
         "created_by": KeyCreatedBy,
     }
 
@@ -424,6 +454,10 @@ class OwnKey(Record):
     credit_ceiling: int | None
     credits_used: int
     rate_limit: KeyRateLimit | None
+    budget: KeyBudget | None
+    allowed_domains: list[str] | None
+    max_request_cost: int | None
+    metadata: dict[str, str] | None
     expires_at: str | None
     grace_ends_at: str | None
     status: str
@@ -432,12 +466,10 @@ class OwnKey(Record):
     revoked_reason: str | None
     replaces: str | None
     replaced_by: str | None
-    created_by: KeyCreatedBy | None
-    created_by_key: str | None
     created_at: str
     last_used_at: str | None
 
     _nested = {
         "rate_limit": KeyRateLimit,
-        "created_by": KeyCreatedBy,
+        "budget": KeyBudget,
     }

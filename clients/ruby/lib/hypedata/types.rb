@@ -125,6 +125,14 @@ module Hypedata
   end
 
   # Part of a reply.
+  class KeyBudget < Record
+    field :credits
+    field :period
+    field :used
+    field :resets_at
+  end
+
+  # Part of a reply.
   class KeyCreatedBy < Record
     field :id
     field :email
@@ -142,6 +150,10 @@ module Hypedata
     field :credit_ceiling
     field :credits_used
     field :rate_limit, KeyRateLimit
+    field :budget, KeyBudget
+    field :allowed_domains
+    field :max_request_cost
+    field :metadata
     field :expires_at
     field :grace_ends_at
     field :status
@@ -212,6 +224,10 @@ module Hypedata
     field :credit_ceiling
     field :credits_used
     field :rate_limit, KeyRateLimit
+    field :budget, KeyBudget
+    field :allowed_domains
+    field :max_request_cost
+    field :metadata
     field :expires_at
     field :grace_ends_at
     field :status
@@ -220,8 +236,6 @@ module Hypedata
     field :revoked_reason
     field :replaces
     field :replaced_by
-    field :created_by, KeyCreatedBy
-    field :created_by_key
     field :created_at
     field :last_used_at
   end
