@@ -20,7 +20,7 @@ function describe(sources: SourceStatus[]): { text: string; blind: boolean } {
   if (troubled)
     return {
       blind: true,
-      text: `The search of ${troubled} is failing or behind, so a leaked key may have been missed.`,
+      text: `The search of ${troubled} is delayed, so a leaked key may not have been found yet.`,
     };
   if (!searched)
     return {

@@ -3,7 +3,16 @@ import { oneOf } from "@/lib/base/input/fields";
 import { baseUrlSetting, defineSettings, wholeNumberSetting } from "./define-settings";
 import { npmAddresses, type NpmAddresses } from "./npm-addresses";
 
-export const SOURCE_NAMES = ["github", "gists", "gitlab", "npm", "pypi", "rubygems", "pastebin"] as const;
+export const SOURCE_NAMES = [
+  "github",
+  "gists",
+  "gitlab",
+  "npm",
+  "pypi",
+  "rubygems",
+  "pastebin",
+  "pastegg",
+] as const;
 export type SourceName = (typeof SOURCE_NAMES)[number];
 
 export const PUBLIC_SERVICES = {
@@ -12,6 +21,7 @@ export const PUBLIC_SERVICES = {
   pypi: "https://pypi.org",
   rubygems: "https://rubygems.org",
   pastebin: "https://scrape.pastebin.com",
+  pastegg: "https://api.paste.gg/v1",
 } as const;
 
 function listSetting(separator: RegExp): z.ZodType<string[], string> {
@@ -25,8 +35,7 @@ function listSetting(separator: RegExp): z.ZodType<string[], string> {
 
 const sourceList = listSetting(/[\s,;]+/)
   .transform((names): unknown[] => names)
-  .pipe(z.array(oneOf([...SOURCE_NAMES, "all", "none"])))
-  .transform((names) => SOURCE_NAMES.filter((name) => names.includes(name) || names.includes("all")));
+  .pipe(z.array(oneOf([...SOURCE_NAMES, "all", "none"])));
 
 const variables = z.object({
   LEAK_SOURCES: sourceList.default([]),
@@ -50,16 +59,21 @@ const variables = z.object({
   NPM_REGISTRY_URL: baseUrlSetting.optional(),
   NPM_REPLICATE_URL: baseUrlSetting.optional(),
   NPM_WEBSITE_URL: baseUrlSetting.optional(),
-  // npm's terms call five million requests a month unreasonable, which is about 1,700 in a quarter of an hour.
-  NPM_REQUEST_BUDGET: wholeNumberSetting(1, 1_000_000).default(1600),
+  NPM_REQUEST_BUDGET: wholeNumberSetting(1, 1_000_000).optional(),
   PYPI_URL: baseUrlSetting.default(PUBLIC_SERVICES.pypi),
   RUBYGEMS_URL: baseUrlSetting.default(PUBLIC_SERVICES.rubygems),
   PASTEBIN_URL: baseUrlSetting.default(PUBLIC_SERVICES.pastebin),
+  PASTEGG_URL: baseUrlSetting.optional(),
 });
 type Variables = z.output<typeof variables>;
 
+/** `all` takes in paste.gg only once its address is set, so an upgrade never has a server call a new host. */
+function chosenSources({ LEAK_SOURCES: names, PASTEGG_URL }: Variables): SourceName[] {
+  const isInAll = (name: SourceName): boolean => name !== "pastegg" || PASTEGG_URL !== undefined;
+  return SOURCE_NAMES.filter((name) => names.includes(name) || (names.includes("all") && isInAll(name)));
+}
+
 function npmSource(env: Variables, context: z.RefinementCtx): NpmAddresses | null {
-  if (!env.LEAK_SOURCES.includes("npm")) return null;
   const addresses = npmAddresses({
     registry: env.NPM_REGISTRY_URL,
     feed: env.NPM_REPLICATE_URL,
@@ -72,15 +86,18 @@ function npmSource(env: Variables, context: z.RefinementCtx): NpmAddresses | nul
 
 export const leakSettings = defineSettings(
   variables.transform((env, context) => {
+    const sources = chosenSources(env);
     const githubApi = env.GITHUB_API_URL ?? PUBLIC_SERVICES.github;
     // Until the operator asks for GitHub, a stranger's request cannot make this server call it.
-    const usesGithub = env.GITHUB_API_URL !== undefined || env.LEAK_SOURCES.includes("github");
+    const usesGithub = env.GITHUB_API_URL !== undefined || sources.includes("github");
     const githubKeys = usesGithub ? `${githubApi}/meta/public_keys/secret_scanning` : undefined;
     return {
       ...env,
+      LEAK_SOURCES: sources,
+      PASTEGG_URL: env.PASTEGG_URL ?? PUBLIC_SERVICES.pastegg,
       GITHUB_API_URL: githubApi,
       GITHUB_PUBLIC_KEYS_URL: env.GITHUB_PUBLIC_KEYS_URL ?? githubKeys,
-      npm: npmSource(env, context),
+      npm: sources.includes("npm") ? npmSource(env, context) : null,
     };
   }),
 );

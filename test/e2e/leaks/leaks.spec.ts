@@ -39,9 +39,10 @@ test("an incident, from a published package to its resolution", async ({
     await page.goto(`${server.url}/leaks`);
     await expect(page.getByText("We cannot tell whether a key has leaked")).toBeVisible();
     const sources = page.getByRole("list", { name: "Sources" }).getByRole("listitem");
-    await expect(sources.filter({ hasText: "PyPI" })).toContainText(/Failing.*503.*never/);
-    await expect(sources.filter({ hasText: "npm" })).toContainText(/OK.*Last success/);
-    await expect(sources.filter({ hasText: "Pastebin" })).toContainText("Not configured");
+    await expect(sources.filter({ hasText: "PyPI" })).toContainText(/Not working.*We cannot search it/);
+    await expect(sources.filter({ hasText: "npm" })).toContainText(/Up to date.*Last checked/);
+    await expect(sources.filter({ hasText: "Pastebin" })).toContainText("Not searched");
+    await expect(page.getByRole("main")).not.toContainText("LEAK_SOURCES");
     await lookAt(page, "leaks-failing");
 
     const file = `// <img src=x onerror=alert(1)>\nconst client = connect("<b>", "${key.secret}");`;

@@ -35,10 +35,13 @@ export async function startFakeService(routes, { guard = (_request) => undefined
     const { pathname: path, searchParams: query } = new URL(incoming.url, "http://fake");
     const request = { path, query, headers: incoming.headers, body: await text(incoming), at: Date.now() };
     requests.push(request);
-    const fault = faults.find(({ pattern, times }) => times > 0 && pattern.test(path));
+    const fault = faults.find(
+      ({ pattern, times }) => times > 0 && pattern.test(pattern.source.includes("=") ? incoming.url : path),
+    );
     if (fault) fault.times--;
     const normal = (await normalReply(request)) ?? json({ message: "Not Found" }, 404);
-    const { status = 200, headers = {}, body = "", stallAfter, cutAfter } = { ...normal, ...fault?.reply };
+    const overlay = typeof fault?.reply === "function" ? fault.reply(normal) : fault?.reply;
+    const { status = 200, headers = {}, body = "", stallAfter, cutAfter } = { ...normal, ...overlay };
     response.writeHead(status, { ...headers, "content-length": Buffer.byteLength(body) });
     if (stallAfter === undefined && cutAfter === undefined) return response.end(body);
     response.write(Buffer.from(body).subarray(0, stallAfter ?? cutAfter), () => {
@@ -51,7 +54,10 @@ export async function startFakeService(routes, { guard = (_request) => undefined
     url: `http://127.0.0.1:${server.address().port}`,
     requests,
     requestsTo: (pattern) => requests.filter(({ path }) => pattern.test(path)),
-    /** Overlays the reply to matching paths, `times` times. */
+    /**
+     * Overlays the reply to matching paths, `times` times. A pattern with `=` in it is matched against the query too.
+     * `reply` may be a function of the normal reply.
+     */
     fail: (pattern, reply, times = Infinity) => void faults.push({ pattern, reply, times }),
     recover: () => void faults.splice(0),
     async close() {

@@ -5,11 +5,14 @@ const GITLAB_TOKEN = "gitlab-token-for-tests";
 const WEB = "https://gitlab.example";
 const HOUR_MS = 3600_000;
 const MAX_DIFF_LENGTH = 10_000;
+/** GitLab lists no more of a diff, and does not say so. */
+const MAX_DIFF_FILES = 1000;
 
 function diffsBetween(before = {}, after) {
   const marked = (content, mark) => (content === undefined ? "" : `${content.replace(/^/gm, mark)}\n`);
   return Object.keys({ ...before, ...after })
     .filter((path) => before[path] !== after[path])
+    .slice(0, MAX_DIFF_FILES)
     .map((path) => {
       const diff = `@@ -1 +1 @@\n${marked(before[path], "-")}${marked(after[path], "+")}`;
       const too_large = diff.length > MAX_DIFF_LENGTH;
@@ -94,8 +97,14 @@ export async function startFakeGitlab() {
       ],
       [
         repository("commits/(\\w+)/diff"),
-        (_, _id, sha) =>
-          json(diffsBetween(commits.get(commits.get(sha).parent)?.files, commits.get(sha).files)),
+        ({ query }, _id, sha) =>
+          json(
+            pageOf(
+              diffsBetween(commits.get(commits.get(sha).parent)?.files, commits.get(sha).files),
+              query,
+              20,
+            ),
+          ),
       ],
       [
         repository("files/([^/]+)/raw"),
@@ -171,7 +180,13 @@ export async function startFakeGitlab() {
       events.push({ ...event, push_data: { ...event.push_data, ...unnamed } });
     },
 
-    createProject({ visibility = "public" } = {}) {
+    /** An import fills the repository and leaves no push event. */
+    finishImport(target, files) {
+      push(target, [files]);
+      events.pop();
+    },
+
+    createProject({ visibility = "public", at = new Date(0) } = {}) {
       const id = projects.length + 1;
       const path_with_namespace = `acme/app-${id}`;
       const web_url = `${WEB}/${path_with_namespace}`;
@@ -182,12 +197,13 @@ export async function startFakeGitlab() {
         web_url,
         default_branch: "main",
         branches: {},
-        last_activity_at: new Date(0),
+        created_at: at,
+        last_activity_at: at,
       });
       return project(id);
     },
 
-    createSnippet(contents) {
+    createSnippet(contents, { at = new Date() } = {}) {
       const web_url = `${WEB}/-/snippets/${snippets.length}`;
       const files = Object.keys(contents).map((path) => ({ path, raw_url: `${web_url}/raw/master/${path}` }));
       snippets.push({
@@ -195,7 +211,7 @@ export async function startFakeGitlab() {
         title: "Notes",
         file_name: files[0].path,
         web_url,
-        created_at: new Date(),
+        created_at: at,
         files,
         contents,
       });

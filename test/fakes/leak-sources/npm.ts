@@ -5,7 +5,7 @@ const FEED_PARAMETERS = ["since", "limit", "descending", "doc_ids", "last-event-
 /** The registry and its replication feed. */
 export async function startFakeNpm() {
   /** `lagging` keeps the registry at the documents it had, while the feed moves on. */
-  const state = { seq: 1000, lagging: false };
+  const state = { seq: 1000, lagging: false, afterServing: undefined };
   const [documents, served, tarballs, changes] = [new Map(), new Map(), new Map(), new Map()];
 
   function feed({ query }) {
@@ -24,9 +24,11 @@ export async function startFakeNpm() {
     [/^(\/.+\.tgz)$/, (_, path) => (tarballs.has(path) ? { body: tarballs.get(path) } : undefined)],
     [
       /^\/([^/]+)$/,
-      (_, name) => {
+      async (_, name) => {
         if (!state.lagging) served.set(name, documents.get(name));
-        return served.get(name) && json(served.get(name));
+        const reply = served.get(name) && json(served.get(name));
+        await state.afterServing?.();
+        return reply;
       },
     ],
   ]);
@@ -51,11 +53,19 @@ export async function startFakeNpm() {
       documents.set(name, {
         name,
         _rev,
+        "dist-tags": { latest: version },
         time: { ...before.time, modified: at, [version]: at },
         versions: { ...before.versions, [version]: { dist: { tarball: origin + path } } },
       });
       announce(name, { changes: [{ rev: _rev }] });
       return origin + path;
+    },
+
+    /** A change that adds no version, such as a new maintainer. */
+    touch(name) {
+      const document = documents.get(name);
+      document._rev = `${Number.parseInt(document._rev) + 1}-abc`;
+      announce(name, { changes: [{ rev: document._rev }] });
     },
 
     unpublish(name) {

@@ -5,6 +5,7 @@ import { leaksJobs } from "@/lib/edges/worker/by-feature/leaks";
 import { getKey } from "@/lib/features/keys/read-keys";
 import { listLeaks } from "@/lib/features/leaks/incidents/read-leaks";
 import { scanLocalPackage } from "@/lib/features/leaks/scanning/scan-local-package";
+import { listSourceDiagnostics } from "@/lib/features/leaks/scanning/source-diagnostics";
 import { sourceStatuses } from "@/lib/features/leaks/scanning/source-status";
 import { makeKey, makeWorkspace } from "../fixtures";
 import { drainQueue, runJob } from "../jobs";
@@ -34,6 +35,7 @@ export async function useSources(starters, settings = {}) {
 export async function endWaits() {
   await db().throttle.deleteMany();
   await db().leakPause.deleteMany();
+  await db().leakBudget.deleteMany();
 }
 
 /** Leaves the alerts that they queue unsent. */
@@ -53,10 +55,17 @@ export async function statusOf(source) {
   return (await sourceStatuses()).find((status) => status.source === source);
 }
 
+/** Why each of the source's unread items is unread, as the operator is told. */
+export async function unreadReasons(source) {
+  const { unread_items } = (await listSourceDiagnostics()).find((row) => row.source === source);
+  return unread_items.map(({ state, reason }) => `${state}: ${reason}`);
+}
+
 /** Moves a source's past back, as if it had last run this long ago. */
 export async function lastRan(source, agoMs) {
   const { cursor } = await db().leakSourceState.findUniqueOrThrow({ where: { source } });
-  for (const field of ["startedAt", "readUntil", "movedAt"]) if (field in cursor) cursor[field] -= agoMs;
+  for (const field of ["startedAt", "readUntil", "snippetsReadUntil", "movedAt"])
+    if (field in cursor) cursor[field] -= agoMs;
   await db().leakSourceState.update({
     where: { source },
     data: { cursor, succeededAt: new Date(Date.now() - agoMs) },

@@ -9,7 +9,7 @@ const LIST = new Intl.ListFormat("en-GB");
 
 function coverageOf(sources: SourceStatus[]): { searched: SourceStatus[]; troubled: SourceStatus[] } {
   const searched = sources.filter(({ status }) => status !== "not_configured");
-  // A busy source is partial on most days, as files get removed before we read them. That alone raises no alarm.
+  // What a partial source has missed is past mending, so it is noted beside the list and raises no alarm.
   return { searched, troubled: searched.filter(({ status }) => status === "failing" || status === "behind") };
 }
 
@@ -23,8 +23,8 @@ export function CoverageWarning({ sources }: { sources: SourceStatus[] }): React
   if (searched.length === 0) {
     return (
       <Callout tone="warning" title="No source is being searched">
-        Whoever runs this server can switch sources on with <code className="font-mono">LEAK_SOURCES</code>.
-        Until then, a leak shows here only if someone reports it.
+        Searching public code and packages is switched off for this service, so a leak shows here only if
+        someone reports it.
       </Callout>
     );
   }
@@ -34,7 +34,7 @@ export function CoverageWarning({ sources }: { sources: SourceStatus[] }): React
       tone={troubled.some(({ status }) => status === "failing") ? "danger" : "warning"}
       title={`${names(troubled)} ${troubled.length === 1 ? "has" : "have"} not been searched in full`}
     >
-      A key published there may not be listed here. The reasons are under Sources.
+      A key published there may not be listed here yet. See Sources below for more.
     </Callout>
   );
 }

@@ -2,7 +2,9 @@ import { SOURCE_NAMES } from "@/lib/base/config/leaks";
 import { leakReportTask, respondToReport } from "@/lib/features/leaks/reports/report-leak";
 import { dropOldItems, scanItemTask } from "@/lib/features/leaks/scanning/item-queue";
 import { pollSources } from "@/lib/features/leaks/scanning/poll-sources";
-import { scanItem } from "@/lib/features/leaks/scanning/scan-item";
+import { readItems } from "@/lib/features/leaks/scanning/read-items";
+import { readerTask } from "@/lib/features/leaks/scanning/reader-jobs";
+import { retryItem } from "@/lib/features/leaks/scanning/scan-item";
 import { whyNotConfigured } from "@/lib/features/leaks/sources/all-sources";
 import { handleTask, scheduledJob, type Job } from "../define-job";
 
@@ -13,7 +15,7 @@ export const leaksJobs: Job[] = [
     schedule: "*/15 * * * *",
     lane: "leaks",
     async run({ signal }) {
-      await dropOldItems();
+      await dropOldItems(SOURCE_NAMES);
       return pollSources("all", signal);
     },
   }),
@@ -24,10 +26,12 @@ export const leaksJobs: Job[] = [
     lane: "leaks",
     run: ({ signal }) => pollSources("every_minute", signal),
   }),
-  ...SOURCE_NAMES.map((source) => ({
-    ...handleTask(scanItemTask(source), "leaks", ({ id }, { signal }) => scanItem(id, signal)),
-    isOn: () => whyNotConfigured(source) === null,
-  })),
+  ...SOURCE_NAMES.flatMap((source) =>
+    [
+      handleTask(readerTask(source), "leaks", (reader, { signal }) => readItems(source, reader, signal)),
+      handleTask(scanItemTask(source), "leaks", ({ id }, { signal }) => retryItem(id, signal)),
+    ].map((handler) => ({ ...handler, isOn: () => whyNotConfigured(source) === null })),
+  ),
   // Not in the leaks lane, where a report would wait behind downloads.
   handleTask(leakReportTask, "alerts", respondToReport),
 ];

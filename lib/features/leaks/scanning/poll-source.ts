@@ -4,11 +4,16 @@ import { log } from "@/lib/base/log/logger";
 import { SOURCES } from "../sources/all-sources";
 import type { Batch } from "../sources/source";
 import { NotReady, Throttled } from "../sources/source-errors";
-import { countPendingItems, queueItems, requeueUnfinished } from "./item-queue";
-import { publicReason, sourceContext } from "./source-context";
+import { countWaitingItems, requeueUnfinished } from "./item-queue";
+import { whyOverBudget } from "./measure-source";
+import { startReaders } from "./reader-jobs";
+import { pollContext, reasonFor } from "./source-context";
+import { storeItems } from "./store-items";
 
 /** Past this the feed is left unread until the queue has caught up. The cursor keeps the place. */
-const MAX_BACKLOG = 20_000;
+const MAX_BACKLOG = 2_000_000;
+/** A long poll does not keep what it has listed waiting until its end. */
+const START_READERS_EVERY_MS = 30_000;
 /** Within the cycle, so that polls of one source do not pile up. */
 const DEADLINE_MS = 14 * 60_000;
 
@@ -31,7 +36,7 @@ function storeBatch(
       where: { source, revision },
       data: { cursor: batch.cursor as object, revision: revision + 1 },
     });
-    return count === 0 ? null : queueItems(tx, source, batch.items);
+    return count === 0 ? null : storeItems(tx, source, batch.items);
   });
 }
 
@@ -41,7 +46,7 @@ function endingOf(source: SourceName, error: unknown, signal: AbortSignal): Endi
   if (error instanceof Throttled || error instanceof NotReady)
     return { outcome: "behind", reason: error.message };
   log.error({ err: error, source }, "a leak source could not be polled");
-  return { outcome: "failing", reason: publicReason(error) };
+  return { outcome: "failing", reason: reasonFor(error) };
 }
 
 /** Reads one source from its cursor and queues what is new. A failure of the source is recorded, not thrown. */
@@ -49,13 +54,14 @@ export async function pollSource(source: SourceName, shutdown: AbortSignal): Pro
   await db().leakSourceState.createMany({ data: { source }, skipDuplicates: true });
   const state = await db().leakSourceState.findUniqueOrThrow({ where: { source } });
   await requeueUnfinished(source);
-  const backlog = await countPendingItems(source);
+  const backlog = await countWaitingItems(source, MAX_BACKLOG);
 
   const deadline = AbortSignal.timeout(DEADLINE_MS);
-  const context = sourceContext(source, AbortSignal.any([shutdown, deadline]));
+  const context = pollContext(source, AbortSignal.any([shutdown, deadline]));
   let { revision } = state;
   let queued = 0;
   let overtaken = false;
+  let readersDueAt = performance.now() + START_READERS_EVERY_MS;
   let ending: Ending = { outcome: "ok", reason: null };
   try {
     for await (const batch of SOURCES[source].poll(state.cursor, context)) {
@@ -65,20 +71,29 @@ export async function pollSource(source: SourceName, shutdown: AbortSignal): Pro
       overtaken = added === null;
       if (added === null) break;
       queued += added;
+      if (performance.now() > readersDueAt) {
+        await startReaders(source);
+        readersDueAt = performance.now() + START_READERS_EVERY_MS;
+      }
     }
+    if (context.notes.incomplete) ending = { outcome: "partial", reason: context.notes.incomplete };
   } catch (error) {
     ending = endingOf(source, error, deadline.aborted ? deadline : shutdown);
   }
 
-  const gapReason = context.partialReason();
+  const gapReason = context.notes.gap;
+  const reachedEnd = ending.outcome === "ok" || ending.outcome === "partial";
   await db().leakSourceState.update({
     where: { source },
     data: {
       ...(gapReason && { gapAt: new Date(), gapReason }),
       // The poll that went ahead records how it ended.
-      ...(!overtaken && { ...ending, succeededAt: ending.outcome === "ok" ? new Date() : undefined }),
+      ...(!overtaken && { ...ending, succeededAt: reachedEnd ? new Date() : undefined }),
     },
   });
+  const overBudget = reachedEnd ? await whyOverBudget(source) : null;
+  await startReaders(source);
+  if (overBudget) ending = { outcome: "behind", reason: overBudget };
   if (gapReason && ending.outcome === "ok") ending = { outcome: "partial", reason: gapReason };
   return { source, queued, ...ending };
 }

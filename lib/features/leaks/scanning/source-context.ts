@@ -1,35 +1,66 @@
 import type { SourceName } from "@/lib/base/config/leaks";
 import { log } from "@/lib/base/log/logger";
-import type { PollContext } from "../sources/source";
+import { storableText } from "../incidents/storable-place";
+import type { PollContext, SourceContext } from "../sources/source";
 import { SourceError } from "../sources/source-errors";
 import { inspectContent } from "./inspect-content";
+import { recordUnread } from "./item-queue";
 
-/** What a source works with. `partialReason` says afterwards whether anything went unread. */
-export function sourceContext(
+function baseContext(
   source: SourceName,
   signal: AbortSignal,
-): PollContext & { partialReason(): string | null } {
-  let reason: string | null = null;
+  noteUnread: SourceContext["noteUnread"],
+): Omit<SourceContext, "notePartial"> {
   return {
     signal,
+    noteUnread,
     async inspect(content, place, options) {
-      const skipped = await inspectContent({ source, foundBy: "scan" }, content, place, {
-        ...options,
-        signal,
-      });
-      if (skipped.length === 0) return;
+      const origin = { source, foundBy: "scan" } as const;
+      const skipped = await inspectContent(origin, content, place, { ...options, signal });
+      const [first] = skipped;
+      if (!first) return;
       log.warn({ source, skipped: skipped.slice(0, 10) }, "content was scanned only in part");
-      reason ??= "An archive was damaged, too large or of a kind that cannot be opened.";
+      const more = skipped.length > 1 ? `, and ${skipped.length - 1} more` : "";
+      const reason = `Not fully read: ${first.path || "its content"} (${first.reason})${more}.`;
+      await noteUnread(place.url ?? place.title ?? "Untitled", storableText(reason));
     },
-    notePartial(given) {
-      reason ??= given;
-    },
+  };
+}
+
+/** What a source scans one item with. `partialReason` says afterwards whether any of the item went unread. */
+export function itemContext(
+  source: SourceName,
+  signal: AbortSignal,
+): SourceContext & { partialReason(): string | null } {
+  let reason: string | null = null;
+  const notePartial = (given: string): void => void (reason ??= given);
+  return {
+    ...baseContext(source, signal, async (_label, given) => notePartial(given)),
+    notePartial,
     partialReason: () => reason,
   };
 }
 
-/** A reason that every workspace may see. */
-export function publicReason(error: unknown): string {
+export interface PollNotes {
+  /** Part of the feed is lost for good. */
+  gap?: string;
+  /** A search did not work this time, and the next poll repeats it. */
+  incomplete?: string;
+}
+
+/** What a source polls with. `notes` says afterwards what the poll could not do. */
+export function pollContext(source: SourceName, signal: AbortSignal): PollContext & { notes: PollNotes } {
+  const notes: PollNotes = {};
+  return {
+    ...baseContext(source, signal, (label, reason) => recordUnread(source, label, reason)),
+    notePartial: (reason) => void (notes.gap ??= reason),
+    noteIncomplete: (reason) => void (notes.incomplete ??= storableText(reason)),
+    notes,
+  };
+}
+
+/** What the operator is told of a failure. Any error but a source's own may quote SQL or content. */
+export function reasonFor(error: unknown): string {
   return error instanceof SourceError
     ? error.message
     : "Something went wrong on our side; the log has the cause.";

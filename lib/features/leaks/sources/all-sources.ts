@@ -2,8 +2,9 @@ import { leakSettings, type SourceName } from "@/lib/base/config/leaks";
 import { gistsSource } from "./github/gists";
 import { githubSource } from "./github/github";
 import { gitlabSource } from "./gitlab/gitlab";
-import { npmSource } from "./npm";
-import { pastebinSource } from "./pastebin";
+import { npmSource } from "./npm/npm";
+import { pastebinSource } from "./pastes/pastebin";
+import { pasteggSource } from "./pastes/pastegg";
 import { pypiSource } from "./pypi";
 import { rubygemsSource } from "./rubygems";
 import type { LeakSource } from "./source";
@@ -16,11 +17,13 @@ export const SOURCES: Record<SourceName, LeakSource> = {
   pypi: pypiSource,
   rubygems: rubygemsSource,
   pastebin: pastebinSource,
+  pastegg: pasteggSource,
 };
 
-/** Why a source cannot run, or null when it can. */
+/** For the operator: why a source cannot run, or null when it can. */
 export function whyNotConfigured(name: SourceName): string | null {
-  if (!leakSettings().LEAK_SOURCES.includes(name)) return "Not named in LEAK_SOURCES.";
+  if (!leakSettings().LEAK_SOURCES.includes(name))
+    return "It is switched off. Add it to LEAK_SOURCES to search it.";
   const missing = SOURCES[name].missingSetting?.();
   return missing ? `${missing} is not set.` : null;
 }

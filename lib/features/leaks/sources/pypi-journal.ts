@@ -1,18 +1,20 @@
 import { XMLParser } from "fast-xml-parser";
 import { z } from "zod";
-import { pauseRequests, type Allowance } from "./request-limits";
+import { allowanceId, pauseRequests, type Allowance } from "./request-limits";
+import { anyRows } from "./readable-rows";
 import { MAX_SENDS, type ServiceClient } from "./service-client";
 import { SourceError, Throttled } from "./source-errors";
 
 /** PyPI returns at most this many rows, so a reply of this length has more behind it. */
 export const FULL_JOURNAL_PAGE = 50_000;
 
-const JOURNAL: Allowance = { name: "journal", windows: [{ limit: 1, windowSeconds: 1 }] };
+const JOURNAL: Allowance = { name: "journal", windows: [{ limit: 1, windowSeconds: 1 }], pausedAlone: true };
 const DEFAULT_WAIT_SECONDS = 60;
 
 export interface JournalRow {
   name: string;
   version: string | null;
+  publishedAt: string | null;
   action: string;
   serial: number;
 }
@@ -51,7 +53,7 @@ async function pauseOrThrow(fault: unknown): Promise<void> {
     throw new SourceError(`PyPI's journal answered with fault ${Number(faultCode)}.`);
   }
   const seconds = Number(/(\d{1,5}) seconds?/.exec(faultString)?.[1] ?? DEFAULT_WAIT_SECONDS);
-  await pauseRequests("PyPI", seconds, JOURNAL);
+  await pauseRequests(allowanceId("PyPI", JOURNAL), seconds);
 }
 
 /** A fault comes with status 200; after one about rate, the next send waits its turn. */
@@ -89,17 +91,23 @@ export function lastSerial(pypi: ServiceClient): Promise<number> {
   return call(pypi, "changelog_last_serial", z.int());
 }
 
-const journalRows = z.array(
-  z
-    .tuple([z.string().nullable(), z.string().nullable(), z.unknown(), z.string().nullable(), z.int()])
-    .transform(([name, version, , action, serial]) => ({
-      name: name ?? "",
-      version,
-      action: action ?? "",
-      serial,
-    })),
-);
+export const journalRow = z
+  .tuple([
+    z.string().nullable(),
+    z.string().nullable(),
+    z.int().min(1).max(1e11).catch(0),
+    z.string().nullable(),
+    z.int(),
+  ])
+  .transform(([name, version, seconds, action, serial]): JournalRow => ({
+    name: name ?? "",
+    version,
+    publishedAt: seconds ? new Date(seconds * 1000).toISOString() : null,
+    action: action ?? "",
+    serial,
+  }));
 
-export function journalSince(pypi: ServiceClient, serial: number): Promise<JournalRow[]> {
-  return call(pypi, "changelog_since_serial", journalRows, serial);
+/** Rows that should each be a `journalRow`. */
+export function journalSince(pypi: ServiceClient, serial: number): Promise<unknown[]> {
+  return call(pypi, "changelog_since_serial", anyRows, serial);
 }

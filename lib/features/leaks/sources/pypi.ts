@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { leakSettings, PUBLIC_SERVICES } from "@/lib/base/config/leaks";
-import { FULL_JOURNAL_PAGE, journalSince, lastSerial, type JournalRow } from "./pypi-journal";
+import { FULL_JOURNAL_PAGE, journalRow, journalSince, lastSerial, type JournalRow } from "./pypi-journal";
+import { anyRows, readableRows } from "./readable-rows";
 import { ServiceClient } from "./service-client";
 import type { LeakSource, WorkItem } from "./source";
 import { NotReady, notReadyIfMissing, Unreadable } from "./source-errors";
@@ -16,8 +17,12 @@ interface Target {
 
 const release = z.object({
   last_serial: z.number().optional(),
+  // A file that is described badly must not cost the release's other files.
   urls: z.array(
-    z.object({ filename: z.string(), url: z.string(), upload_time_iso_8601: z.string().nullish() }),
+    z
+      .object({ filename: z.string(), url: z.string(), upload_time_iso_8601: z.string().nullish() })
+      .nullable()
+      .catch(null),
   ),
 });
 
@@ -35,27 +40,27 @@ function client(signal: AbortSignal): ServiceClient {
 }
 
 /** Files count, not releases: a wheel may be added days after its release. */
-function addedFile({ name, version, action, serial }: JournalRow): WorkItem<Target>[] {
+function addedFile({ name, version, action, serial, publishedAt }: JournalRow): WorkItem<Target>[] {
   const filename = /^add \S+ file (.+)$/.exec(action)?.[1];
   if (!filename || version === null) return [];
-  return [{ key: String(serial), label: filename, target: { name, version, filename, serial } }];
+  return [{ key: String(serial), label: filename, target: { name, version, filename, serial }, publishedAt }];
 }
 
 export const pypiSource: LeakSource<{ serial: number }, Target> = {
   name: "pypi",
 
-  async *poll(stored, { signal }) {
-    const pypi = client(signal);
+  async *poll(stored, context) {
+    const pypi = client(context.signal);
     if (!stored) {
       yield { cursor: { serial: await lastSerial(pypi) }, items: [] };
       return;
     }
     let { serial } = stored;
-    let rows: JournalRow[];
+    let rows: unknown[];
     do {
       rows = await journalSince(pypi, serial);
       for (let start = 0; start < rows.length; start += ROWS_PER_BATCH) {
-        const batch = rows.slice(start, start + ROWS_PER_BATCH);
+        const batch = await readableRows(rows.slice(start, start + ROWS_PER_BATCH), journalRow, context);
         serial = Math.max(serial, ...batch.map((row) => row.serial));
         yield { cursor: { serial }, items: batch.flatMap(addedFile) };
       }
@@ -66,7 +71,7 @@ export const pypiSource: LeakSource<{ serial: number }, Target> = {
     const pypi = client(context.signal);
     const releasePath = `${encodeURIComponent(name)}/${encodeURIComponent(version)}`;
     const found = await pypi.json(`/pypi/${releasePath}/json`, release).catch(notReadyIfMissing);
-    const file = found.urls.find((candidate) => candidate.filename === filename);
+    const file = found.urls.find((candidate) => candidate?.filename === filename);
     if (!file) {
       if ((found.last_serial ?? 0) < serial)
         throw new NotReady("PyPI's cache has not caught up with its journal.");

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { db } from "@/lib/base/db/client";
 import { throttle, type ThrottleRule } from "@/lib/base/db/throttle";
 import { AppError } from "@/lib/base/errors/app-error";
+import { spendFromBudget, type SavedBudget } from "./saved-budget";
 import { Throttled } from "./source-errors";
 
 export const CYCLE_SECONDS = 15 * 60;
@@ -17,6 +18,30 @@ export interface Allowance {
   windows: Omit<ThrottleRule, "what">[];
   /** How long to wait for a window rather than put the work back. */
   patienceSeconds?: number;
+  /** A limit over a longer time, on top of the windows. */
+  budget?: SavedBudget;
+  /** The service limits these requests apart from the rest, so a refusal of either kind does not pause the other. */
+  pausedAlone?: true;
+}
+
+/** One request, as far as limits go. */
+export interface Turn {
+  service: string;
+  allowance: Allowance;
+  /** Whether every item of the source needs this kind of request. */
+  isMain: boolean;
+  /** Set when it goes to another host than the service's own, which then pauses by itself. */
+  otherHost?: string;
+}
+
+/** The pause that a refusal of this request begins. */
+export function pauseIdOf({ service, allowance, otherHost }: Turn): string {
+  if (otherHost) return `${service}@${otherHost}`;
+  return allowance.pausedAlone ? allowanceId(service, allowance) : service;
+}
+
+export function allowanceId(service: string, allowance: Allowance): string {
+  return `${service}:${allowance.name}`;
 }
 
 async function secondsUntilFree(subject: string, window: Allowance["windows"][number]): Promise<number> {
@@ -36,33 +61,35 @@ async function secondsPaused(ids: string[]): Promise<number> {
 }
 
 /** Returns when one request may be sent, or throws `Throttled` if that is too long a wait. */
-export async function takeTurn(service: string, allowance: Allowance, signal: AbortSignal): Promise<void> {
+export async function takeTurn(turn: Turn, signal: AbortSignal): Promise<void> {
+  const { service, allowance, isMain } = turn;
   const wait = async (seconds: number, patience = SHORT_WAIT_SECONDS): Promise<void> => {
-    if (seconds > patience) throw new Throttled(service, new Date(Date.now() + seconds * 1000));
+    if (seconds > patience) throw new Throttled(service, new Date(Date.now() + seconds * 1000), isMain);
     await sleep(Math.ceil(seconds * 1000), undefined, { signal });
   };
-  const subject = `${service}:${allowance.name}`;
-  for (const window of allowance.windows) {
+  const subject = allowanceId(service, allowance);
+  const { windows, budget } = allowance;
+  const counts = windows.map((window) => () => secondsUntilFree(subject, window));
+  if (budget) counts.push(() => spendFromBudget(budget));
+  let mustCheckPause = true;
+  for (const count of counts) {
     let seconds: number;
     do {
-      // Checked before each count, so that a pause begun while we waited is obeyed.
-      const paused = await secondsPaused([service, subject]);
-      seconds = paused > 0 ? paused : await secondsUntilFree(subject, window);
+      const paused = mustCheckPause ? await secondsPaused([pauseIdOf(turn), subject]) : 0;
+      seconds = paused > 0 ? paused : await count();
+      // A pause may begin while we wait.
+      mustCheckPause = seconds > 0;
       if (seconds > 0) await wait(seconds, paused > 0 ? undefined : allowance.patienceSeconds);
     } while (seconds > 0);
   }
 }
 
-/** Stops requests to a service, or to one allowance of it. With no time named: a minute, doubled on each repeat. */
-export async function pauseRequests(
-  service: string,
-  seconds: number | null,
-  only?: Allowance,
-): Promise<void> {
+/** Stops the requests that `id` covers. With no time named: for a minute, doubled on each repeat. */
+export async function pauseRequests(id: string, seconds: number | null): Promise<void> {
   const named = seconds === null ? null : Math.min(Math.max(seconds, 1), MAX_PAUSE_SECONDS);
   await db().$executeRaw`
     INSERT INTO leak_pauses AS p (id, until, strikes)
-    VALUES (${only ? `${service}:${only.name}` : service},
+    VALUES (${id},
             now() + make_interval(secs => ${named ?? FIRST_BACKOFF_SECONDS}::float), ${named === null ? 1 : 0}::int)
     ON CONFLICT (id) DO UPDATE SET (until, strikes) = (
       SELECT greatest(p.until, now() + (excluded.until - now()) * 2 ^ repeats), repeats + excluded.strikes

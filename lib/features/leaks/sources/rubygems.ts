@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { leakSettings, PUBLIC_SERVICES } from "@/lib/base/config/leaks";
+import { anyRows, readableRows } from "./readable-rows";
 import { ServiceClient } from "./service-client";
 import type { LeakSource, WorkItem } from "./source";
 import { hasStatus, NotReady } from "./source-errors";
@@ -28,14 +29,9 @@ function client(signal: AbortSignal): ServiceClient {
   return new ServiceClient({ name: "RubyGems", baseUrl: leakSettings().RUBYGEMS_URL, allowance }, signal);
 }
 
-function listVersions(
-  rubygems: ServiceClient,
-  from: number,
-  to: number,
-  page: number,
-): Promise<GemVersion[]> {
+function listVersions(rubygems: ServiceClient, from: number, to: number, page: number): Promise<unknown[]> {
   const query = { from: isoSeconds(from), to: isoSeconds(to), page };
-  return rubygems.json("/api/v1/timeframe_versions.json", z.array(gemVersion), { query });
+  return rubygems.json("/api/v1/timeframe_versions.json", anyRows, { query });
 }
 
 function versionSlug({ number, version, platform }: GemVersion): string {
@@ -44,7 +40,7 @@ function versionSlug({ number, version, platform }: GemVersion): string {
 
 function workItem(gem: GemVersion): WorkItem<GemVersion> {
   const label = `${gem.name} ${versionSlug(gem)}`;
-  return { key: label, label, target: gem };
+  return { key: label, label, target: gem, publishedAt: gem.version_created_at ?? gem.created_at };
 }
 
 export const rubygemsSource: LeakSource<TimeCursor, GemVersion> = {
@@ -60,9 +56,9 @@ export const rubygemsSource: LeakSource<TimeCursor, GemVersion> = {
       const to = Math.min(from + WINDOW_MS, end);
       for (let page = 1; page <= LAST_PAGE; page++) {
         // Times are sent in whole seconds, so the end is rounded up.
-        const gems = await listVersions(rubygems, from, to + 999, page);
-        if (gems.length === 0) break;
-        yield { cursor, items: gems.map(workItem) };
+        const rows = await listVersions(rubygems, from, to + 999, page);
+        if (rows.length === 0) break;
+        yield { cursor, items: (await readableRows(rows, gemVersion, context)).map(workItem) };
         if (page === LAST_PAGE) context.notePartial("More gems came out in a day than RubyGems will list.");
       }
       cursor = { ...cursor, readUntil: to };

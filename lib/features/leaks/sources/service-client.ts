@@ -2,7 +2,7 @@ import { Agent, fetch, type Response } from "undici";
 import type { z } from "zod";
 import { leakSettings } from "@/lib/base/config/leaks";
 import { serverSettings } from "@/lib/base/config/server";
-import { pauseRequests, takeTurn, type Allowance } from "./request-limits";
+import { allowanceId, pauseIdOf, pauseRequests, takeTurn, type Allowance } from "./request-limits";
 import { ReplyError, SourceError, Throttled, Unreadable } from "./source-errors";
 
 const MAX_REDIRECTS = 5;
@@ -108,25 +108,31 @@ export class ServiceClient {
   private async sendWithinLimits(url: URL, options: RequestOptions): Promise<Response> {
     const { name } = this.service;
     const allowance = options.allowance ?? this.service.allowance;
+    const otherHost = url.origin === new URL(this.service.baseUrl).origin ? undefined : url.host;
+    const turn = { service: name, allowance, otherHost, isMain: !otherHost && !options.allowance };
+    const pauseId = pauseIdOf(turn);
     for (let sends = 0; sends < MAX_SENDS; sends++) {
-      await takeTurn(name, allowance, this.signal);
+      await takeTurn(turn, this.signal);
       const response = await this.sendOnce(url, options);
       const { status, headers } = response;
       const spent = headers.get("x-ratelimit-remaining") === "0";
       const reset = Number(headers.get("x-ratelimit-reset"));
-      if (spent) await pauseRequests(name, reset ? reset - Date.now() / 1000 : null, allowance);
+      if (spent) {
+        const id = otherHost ? pauseId : allowanceId(name, allowance);
+        await pauseRequests(id, reset ? reset - Date.now() / 1000 : null);
+      }
       if (response.ok) return response;
 
       const body = await this.read(response, MAX_ERROR_BYTES).catch(() => "");
       const retryAfter = secondsFromHeader(headers.get("retry-after"));
       const refusedForRate = status === 403 && (spent || retryAfter !== null || /rate limit/i.test(body));
       if (status !== 429 && !refusedForRate) {
-        if (status === 503 && retryAfter !== null) await pauseRequests(name, retryAfter);
+        if (status === 503 && retryAfter !== null) await pauseRequests(pauseId, retryAfter);
         return response;
       }
-      if (!spent || retryAfter !== null) await pauseRequests(name, retryAfter);
+      if (!spent || retryAfter !== null) await pauseRequests(pauseId, retryAfter);
     }
-    throw new Throttled(name, new Date(Date.now() + 60_000));
+    throw new Throttled(name, new Date(Date.now() + 60_000), turn.isMain);
   }
 
   private async sendOnce(url: URL, { headers, body }: RequestOptions): Promise<Response> {

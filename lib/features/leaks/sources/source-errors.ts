@@ -1,4 +1,4 @@
-/** A failure of an outside service. The message names no item or address, because every workspace may see it. */
+/** A failure of an outside service. The operator sees the message, so it must quote nothing from a reply. */
 export class SourceError extends Error {
   override readonly name = "SourceError";
 }
@@ -17,6 +17,8 @@ export class Throttled extends SourceError {
   constructor(
     service: string,
     readonly until: Date,
+    /** False when only one host or one kind of request has to wait, so that other items can go on. */
+    readonly stopsSource = true,
   ) {
     super(`Waiting for the request limit of ${service}.`);
   }

@@ -26,11 +26,17 @@ export interface InspectOptions {
 }
 
 export interface WorkItem<Target> {
-  /** An item is scanned once however often its key is listed. */
+  /** An item is scanned once however often its key is listed, unless it `recurs`. */
   key: string;
-  /** Names it in logs. */
+  /** Names it to the operator. */
   label: string;
   target: Target;
+  /** The newest items are scanned first. Without a time, an item counts as newer than those listed before it. */
+  publishedAt?: string | null;
+  /** It is scanned only when nothing recent is waiting. */
+  isOld?: boolean;
+  /** It stands for something that changes, and is scanned each time it is listed. Listings that are waiting merge. */
+  recurs?: boolean;
 }
 
 /** Stored in one transaction, so that the cursor never passes an item that is not queued. */
@@ -39,15 +45,22 @@ export interface Batch<Cursor, Target> {
   items: WorkItem<Target>[];
 }
 
-export interface PollContext {
+export interface SourceContext {
   signal: AbortSignal;
   /** Looks for keys in `content` and responds to those that are ours. */
   inspect(content: Content, place: Place, options?: InspectOptions): Promise<void>;
-  /** Records that something could not be read. Every workspace may see the reason. */
+  /** Records that part of the item could not be read or, in a poll, that part of the feed is lost for good. */
   notePartial(reason: string): void;
+  /** Records one row or file that could not be read. A few of them do not change the source's status. */
+  noteUnread(label: string, reason: string): Promise<void>;
 }
 
-export interface ScanContext<Target> extends PollContext {
+export interface PollContext extends SourceContext {
+  /** Records a search that did not work. The source is partial until a later poll gets through it. */
+  noteIncomplete(reason: string): void;
+}
+
+export interface ScanContext<Target> extends SourceContext {
   queue(items: WorkItem<Target>[]): Promise<void>;
 }
 
@@ -62,6 +75,10 @@ export interface LeakSource<Cursor = unknown, Target = unknown> {
   missingSetting?(): string | null;
   /** Lists what is new. With no cursor, it starts from now. */
   poll(cursor: Cursor | null, context: PollContext): AsyncIterable<Batch<Cursor, Target>>;
+  /** One target for an item that `recurs` and is listed again while it waits. */
+  merge?(waiting: Target, listed: Target): Target;
+  /** About how many items its request budget covers in the coming cycle, and what the operator knows that budget as. */
+  budget?(): Promise<{ items: number; setting: string }>;
   scan(target: Target, context: ScanContext<Target>): Promise<void>;
   /** One cheap request that shows the service is reachable and accepts us. */
   check(signal: AbortSignal): Promise<void>;

@@ -13,6 +13,7 @@ import { startFakeGithub } from "../../../fakes/leak-sources/github";
 import { startFakeGitlab } from "../../../fakes/leak-sources/gitlab";
 import { startFakeNpm } from "../../../fakes/leak-sources/npm";
 import { startFakePastebin } from "../../../fakes/leak-sources/pastebin";
+import { startFakePastegg } from "../../../fakes/leak-sources/pastegg";
 import { startFakePypi } from "../../../fakes/leak-sources/pypi";
 import { startFakeRubygems } from "../../../fakes/leak-sources/rubygems";
 import { startReceiver } from "../../../fakes/receiver";
@@ -103,6 +104,10 @@ const SOURCES = {
   pastebin: [
     startFakePastebin,
     (pastebin, text) => ({ source_url: pastebin.paste(text), diff_url: null, path: null }),
+  ],
+  pastegg: [
+    startFakePastegg,
+    (pastegg, text) => ({ source_url: pastegg.paste({ "run.js": text }), diff_url: null, path: "run.js" }),
   ],
 };
 

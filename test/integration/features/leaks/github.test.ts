@@ -165,6 +165,49 @@ test.each([
   expect(await key.currentStatus()).toBe("revoked");
 });
 
+test.each(["code", "commits", "issues"])(
+  "a 408 from the search of %s for one term is retried and noted, and later terms are searched",
+  async (kind) => {
+    const github = await useGithub();
+    const key = await keyToLeak();
+    const text = `HYPEDATA_API_KEY=${key.secret}`;
+    if (kind === "issues") github.openIssue({ body: text });
+    else github.commit(kind === "code" ? text : "harmless", { message: kind === "code" ? "Update" : text });
+    github.fail(new RegExp(`search/${kind}\\?q=hd_live_(?!.*pull-request)`), { status: 408 });
+
+    expect((await scanOnce()).failed).toBe(false);
+    const tries = github
+      .requestsTo(new RegExp(kind))
+      .filter(({ query }) => /^hd_live_(?!.*pull)/.test(query.get("q")));
+    expect([tries.length, await key.currentStatus()]).toEqual([2, "revoked"]);
+    expect(await statusOf("github")).toMatchObject({
+      status: "partial",
+      reason: expect.stringMatching(/hd_live_.*408/),
+    });
+
+    github.recover();
+    await scanOnce();
+    expect((await statusOf("github")).status).toBe("ok");
+  },
+);
+
+test("a 429 for a raw gist pauses raw files only", async () => {
+  const github = await useGithub({ LEAK_SOURCES: "github,gists" });
+  const [inGist, inCode] = [await keyToLeak(), await keyToLeak()];
+  await scanOnce();
+  github.createGist({ "notes.txt": inGist.secret });
+  github.fail(/^\/raw/, { status: 429, headers: { "retry-after": "600" } }, 1);
+  await scanOnce();
+  github.commit(inCode.secret);
+  expect((await scanOnce()).details).toMatchObject([{ outcome: "ok" }, { outcome: "ok" }]);
+  expect([await inGist.currentStatus(), await inCode.currentStatus()]).toEqual(["active", "revoked"]);
+  expect(github.requestsTo(/^\/raw/)).toHaveLength(1);
+
+  await endWaits();
+  await scanOnce();
+  expect(await inGist.currentStatus()).toBe("revoked");
+});
+
 test("a short page that links to another is not the last, for gists, searches and comments", async () => {
   const github = await useGithub({ LEAK_SOURCES: "github,gists" });
   const keys = [await keyToLeak(), await keyToLeak()];

@@ -99,3 +99,54 @@ test("after a day's outage, a push on the second page of projects is found", asy
   await scanOnce();
   expect(await key.currentStatus()).toBe("revoked");
 });
+
+test("an imported project, which has no push event, is read once its import has finished", async () => {
+  const { gitlab, key } = await setUp();
+  const project = gitlab.createProject({ at: new Date() });
+  await scanOnce();
+  gitlab.finishImport(project, { ".env": key.secret });
+  await scanOnce();
+  gitlab.push(project, [{ "README.md": "Later work" }]);
+  await scanOnce();
+  expect(await key.leak()).toMatchObject({
+    path: "archive.tar.gz!/.env",
+    published_at: project.created_at.toISOString(),
+  });
+  expect(gitlab.requestsTo(/archive/)).toHaveLength(1);
+});
+
+test.each([
+  ["the only commit of a push", (files) => [files]],
+  [
+    "a commit whose files the next one removes",
+    (files) => [files, Object.fromEntries(Object.keys(files).map((name) => [name, undefined]))],
+  ],
+])("a key in file 1,400 of %s is found in the commit's archive", async (_, commitsOf) => {
+  const { gitlab, project, key } = await setUp();
+  const files = Object.fromEntries(Array.from({ length: 1500 }, (_, index) => [`file-${index + 1}`, "text"]));
+  gitlab.push(project, commitsOf({ ...files, "file-1400": key.secret }));
+  await scanOnce();
+  expect((await key.leak()).path).toBe("archive.tar.gz!/file-1400");
+});
+
+test("a failing list of snippets holds up no push, and loses no snippet", async () => {
+  const { gitlab, project, key } = await setUp();
+  const other = await keyToLeak();
+  await lastRan("gitlab", 3_600_000);
+  gitlab.createSnippet({ "a.txt": other.secret }, { at: minutesAgo(30) });
+  gitlab.push(project, [{ ".env": key.secret }]);
+  gitlab.fail(/snippets\/public/, { status: 500 }, 1);
+  expect([(await scanOnce()).failed, await key.currentStatus()]).toEqual([true, "revoked"]);
+  await scanOnce();
+  expect(await other.currentStatus()).toBe("revoked");
+});
+
+test("a 429 for an archive holds up no diff", async () => {
+  const { gitlab, project, key } = await setUp();
+  gitlab.push(gitlab.createProject(), [{ "README.md": "A first push" }]);
+  gitlab.fail(/archive/, { status: 429, headers: { "retry-after": "600" } });
+  await scanOnce();
+  gitlab.push(project, [{ ".env": key.secret }]);
+  await scanOnce();
+  expect([gitlab.requestsTo(/archive/).length, await key.currentStatus()]).toEqual([1, "revoked"]);
+});

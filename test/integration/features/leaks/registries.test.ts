@@ -4,6 +4,7 @@ import { DAY_MS } from "@/lib/base/time/durations";
 import { startFakeService } from "../../../fakes/leak-sources/fake-service";
 import { startFakeNpm } from "../../../fakes/leak-sources/npm";
 import { PASTEBIN_ERRORS, startFakePastebin } from "../../../fakes/leak-sources/pastebin";
+import { startFakePastegg } from "../../../fakes/leak-sources/pastegg";
 import { startFakePypi, xmlFault } from "../../../fakes/leak-sources/pypi";
 import { startFakeRubygems } from "../../../fakes/leak-sources/rubygems";
 import { tgz, zip } from "../../../support/finder/archives";
@@ -15,6 +16,7 @@ import {
   lastRan,
   scanOnce,
   statusOf,
+  unreadReasons,
   useSources,
 } from "../../../support/leaks/scanning";
 
@@ -61,7 +63,8 @@ describe("npm", () => {
       npm.state.lagging = true;
       npm.publish("acme", "1.0.1", await tarball(key.secret));
       await scanOnce();
-      expect([await key.currentStatus(), (await statusOf("npm")).status]).toEqual(["active", "behind"]);
+      expect(await key.currentStatus()).toBe("active");
+      expect(await unreadReasons("npm")).toEqual([expect.stringMatching(/^retrying/)]);
 
       npm.state.lagging = false;
       await drainLeakTasks({ fastForward: 1 });
@@ -117,7 +120,8 @@ describe("PyPI", () => {
     pypi.state.cached = true;
     pypi.upload("Acme_Client", "1.0", "acme_client-1.0-py3-none-any.whl", zip({ "api.py": key.secret }));
     await scanOnce();
-    expect([await key.currentStatus(), (await statusOf("pypi")).status]).toEqual(["active", "behind"]);
+    expect(await key.currentStatus()).toBe("active");
+    expect(await unreadReasons("pypi")).toEqual([expect.stringMatching(/^retrying/)]);
 
     pypi.state.cached = false;
     await scanOnce();
@@ -149,7 +153,7 @@ describe("PyPI", () => {
 });
 
 describe("RubyGems", () => {
-  test("a row in two windows is fetched once, and a yanked file makes the source partial", async () => {
+  test("a row in two windows is fetched once, and a yanked file is counted as unread", async () => {
     const [rubygems, key] = await started("rubygems", startFakeRubygems);
     await rubygems.push("yanked", "1.0.0", {}, { yanked: true });
     await rubygems.push("acme", "1.0.0", { "acme.rb": key.secret });
@@ -157,10 +161,7 @@ describe("RubyGems", () => {
     await scanOnce();
     expect(await key.currentStatus()).toBe("revoked");
     expect(rubygems.requestsTo(/\.gem$/)).toHaveLength(2);
-    expect(await statusOf("rubygems")).toMatchObject({
-      status: "partial",
-      reason: expect.stringContaining("yanked"),
-    });
+    expect(await unreadReasons("rubygems")).toEqual(["given_up: It was yanked before it could be read."]);
   });
 
   test("an outage longer than the seven days of a window is read in pieces, every page", async () => {
@@ -201,10 +202,7 @@ describe("Pastebin", () => {
     const [pastebin] = await started("pastebin", startFakePastebin);
     pastebin.paste(undefined);
     await scanOnce();
-    expect(await statusOf("pastebin")).toMatchObject({
-      status: "partial",
-      reason: expect.stringContaining("removed"),
-    });
+    expect(await unreadReasons("pastebin")).toEqual(["given_up: It was removed before it could be read."]);
   });
 
   test("starts from now, and a list that shares nothing with the last is a gap", async () => {
@@ -217,4 +215,13 @@ describe("Pastebin", () => {
     await endWaits();
     expect((await runJob("paste-scan")).details).toMatchObject([{ outcome: "partial", queued: 2 }]);
   });
+});
+
+test("paste.gg: every file is read, compressed ones too, and a deleted paste is counted as unread", async () => {
+  const [pastegg, key] = await started("pastegg", startFakePastegg);
+  pastegg.paste({ "notes.txt": "nothing", "logs.tgz": await tarball(key.secret) });
+  pastegg.paste();
+  await scanOnce();
+  expect((await key.leak()).path).toBe("logs.tgz!/package/index.js");
+  expect(await unreadReasons("pastegg")).toEqual(["given_up: It was removed before it could be read."]);
 });

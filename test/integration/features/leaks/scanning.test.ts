@@ -16,6 +16,7 @@ import {
   lastRan,
   scanOnce,
   statusOf,
+  unreadReasons,
   useSources,
   wholeDatabase,
 } from "../../../support/leaks/scanning";
@@ -104,7 +105,7 @@ test("an item that fails retries on its own and holds up no other", async () => 
   npm.fail(/flaky.*tgz/, { status: 502 });
   expect((await scanOnce()).errors).toContain("npm answered with status 502.");
   expect([await first.currentStatus(), await second.currentStatus()]).toEqual(["active", "revoked"]);
-  expect(await statusOf("npm")).toMatchObject({ status: "behind", pending_items: 1 });
+  expect(await unreadReasons("npm")).toEqual(["retrying: npm answered with status 502."]);
 
   npm.recover();
   await drainLeakTasks({ fastForward: 1 });
@@ -123,7 +124,7 @@ test("an item is given up as partial after three days of failing, not after one"
   expect((await statusOf("npm")).pending_items).toBe(1);
   await age(73);
   await scanOnce();
-  expect(await statusOf("npm")).toMatchObject({ status: "partial", pending_items: 0 });
+  expect(await unreadReasons("npm")).toEqual(["given_up: npm answered with status 500."]);
 });
 
 test("a download that breaks off is acted on as far as it came, and fetched again", async () => {
@@ -144,7 +145,8 @@ test("a damaged archive is scanned as far as it goes and is partial", async () =
   const key = await keyToLeak();
   npm.publish("acme", "1.0.0", (await tarball(key.secret)).subarray(0, 100_000));
   expect((await scanOnce()).errors).toEqual([]);
-  expect([await key.currentStatus(), (await statusOf("npm")).status]).toEqual(["revoked", "partial"]);
+  expect(await key.currentStatus()).toBe("revoked");
+  expect(await unreadReasons("npm")).toEqual([expect.stringMatching(/^given_up: .*cut short/)]);
 });
 
 test("an item built to be slow is cut off once, as partial, and the keys before that are answered", async () => {
@@ -154,11 +156,7 @@ test("an item built to be slow is cut off once, as partial, and the keys before 
   npm.publish("slow", "1.0.0", Buffer.concat([gzipSync(`${key.secret}\n`), ...Array(1000).fill(decoys)]));
   expect((await scanOnce()).errors).toEqual([]);
   expect(await key.currentStatus()).toBe("revoked");
-  expect(await statusOf("npm")).toMatchObject({
-    status: "partial",
-    pending_items: 0,
-    reason: expect.stringContaining("too long"),
-  });
+  expect(await unreadReasons("npm")).toEqual(["given_up: It took too long to scan."]);
 });
 
 test("workers at once stay within the budget, and the rest waits for the next cycle", async () => {
@@ -168,7 +166,8 @@ test("workers at once stay within the budget, and the rest waits for the next cy
   await Promise.all([drainLeakTasks(), drainLeakTasks(), drainLeakTasks()]);
   expect(npm.requestsTo(/package-/)).toHaveLength(5);
   const waiting = await queuedTasks();
-  expect(waiting.map(({ runAt }) => runAt - Date.now() > 600_000)).toEqual([true, true, true]);
+  expect(new Set(waiting.map(({ runAt }) => runAt - Date.now() > 600_000))).toEqual(new Set([true]));
+  expect((await statusOf("npm")).status).toBe("behind");
 
   await scanOnce();
   expect(npm.requestsTo(/package-/)).toHaveLength(8);

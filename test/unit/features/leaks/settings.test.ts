@@ -21,7 +21,8 @@ test("GitHub's key list follows its API address", () => {
 
 test.each([
   [" PyPI, gists;pypi ", ["gists", "pypi"]],
-  ["ALL", SOURCE_NAMES],
+  ["ALL", SOURCE_NAMES.filter((name) => name !== "pastegg")],
+  ["pastegg", ["pastegg"]],
   ["none", []],
 ])("LEAK_SOURCES=%j", (LEAK_SOURCES, names) => {
   const npm = { NPM_REGISTRY_URL: "http://127.0.0.1:9000", NPM_REPLICATE_URL: "http://127.0.0.1:9000" };
@@ -37,6 +38,12 @@ test.each([
   ],
 ])("%j is refused by name", (values, message) => {
   expect(() => settingsWith(values)).toThrow(message);
+});
+
+test("`all` takes in paste.gg once its address is set", () => {
+  const url = "http://127.0.0.1:9000";
+  const settings = { LEAK_SOURCES: "all", NPM_REGISTRY_URL: url, NPM_REPLICATE_URL: url, PASTEGG_URL: url };
+  expect(settingsWith(settings).LEAK_SOURCES).toEqual(SOURCE_NAMES);
 });
 
 test("npm's feed and website follow from the npm client's registry", () => {

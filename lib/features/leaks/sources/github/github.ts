@@ -1,7 +1,6 @@
 import { z } from "zod";
-import { leakSettings } from "@/lib/base/config/leaks";
-import type { LeakSource } from "../source";
-import { SourceError } from "../source-errors";
+import { independentSteps } from "../independent-steps";
+import type { Batch, LeakSource } from "../source";
 import { githubClient, missingGithubToken } from "./github-client";
 import { scanBlob, type Blob } from "./scan-blob";
 import { newCodePass, searchCode, type CodePass } from "./search-code";
@@ -17,31 +16,28 @@ export const githubSource: LeakSource<Cursor, Blob | Comments> = {
   name: "github",
   missingSetting: missingGithubToken,
 
-  async *poll(stored, context) {
+  poll(stored, context) {
     const now = Date.now();
     let cursor = stored ?? { readUntil: now };
-    // The searches have separate limits and fail separately, so neither may keep the other from running.
-    const failures: unknown[] = [];
-    try {
-      await searchCommitMessages(cursor.readUntil, context);
-      for await (const items of searchIssues(cursor.readUntil, context)) yield { cursor, items };
-      cursor = { ...cursor, readUntil: now };
-      yield { cursor, items: [] };
-    } catch (error) {
-      failures.push(error);
-    }
-
-    let sawCanary = false;
-    for await (const { pass, items } of searchCode(cursor.unfinishedPass ?? newCodePass(), context)) {
-      sawCanary = pass.sawCanary;
-      yield { cursor: { ...cursor, unfinishedPass: pass.queries.length > 0 ? pass : undefined }, items };
-    }
-    if (leakSettings().LEAK_CANARY_TOKEN && !sawCanary) {
-      throw new SourceError(
-        "Searching for the key prefix did not find the canary, so it would miss real keys too.",
-      );
-    }
-    if (failures.length > 0) throw failures[0];
+    const since = cursor.readUntil;
+    let hasReadCommits = false;
+    return independentSteps<Batch<Cursor, Blob | Comments>>(
+      async function* commits() {
+        await searchCommitMessages(since, context);
+        hasReadCommits = true;
+        yield { cursor, items: [] };
+      },
+      async function* issues() {
+        for await (const items of searchIssues(since, context)) yield { cursor, items };
+        if (hasReadCommits) cursor = { ...cursor, readUntil: now };
+        yield { cursor, items: [] };
+      },
+      async function* code() {
+        for await (const { pass, items } of searchCode(cursor.unfinishedPass ?? newCodePass(), context)) {
+          yield { cursor: { ...cursor, unfinishedPass: pass.queries.length > 0 ? pass : undefined }, items };
+        }
+      },
+    );
   },
 
   scan: (target, context) =>

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { findKeys } from "@/lib/features/finder/find-keys";
 import { commitLink } from "../commit-link";
 import { diffSides } from "../diff-sides";
-import type { Place, PollContext } from "../source";
+import type { Place, SourceContext } from "../source";
 import { githubClient, repositoryPath } from "./github-client";
 
 const COMMITS_TRACED = 10;
@@ -44,7 +44,7 @@ async function commitThatAdded(blob: Blob, digest: string, signal: AbortSignal):
 }
 
 /** Reads the whole file, because a search result shows two fragments at most. */
-export async function scanBlob(blob: Blob, context: PollContext): Promise<void> {
+export async function scanBlob(blob: Blob, context: SourceContext): Promise<void> {
   const { repository, path, sha, url } = blob;
   const content = await githubClient(context.signal).download(
     `${repositoryPath(repository)}/git/blobs/${encodeURIComponent(sha)}`,

@@ -1,10 +1,12 @@
 import { z } from "zod";
 import { leakSettings } from "@/lib/base/config/leaks";
+import { anyRows, readableRows } from "../readable-rows";
 import { CYCLE_SECONDS, type Allowance } from "../request-limits";
 import { KEY_PREFIX, type PollContext, type WorkItem } from "../source";
-import { hasStatus } from "../source-errors";
+import { SourceError } from "../source-errors";
 import { githubClient, PAGE_SIZE, SEARCH_CAP, searchTerms } from "./github-client";
 import type { Blob } from "./scan-blob";
+import { SearchAttempts } from "./search-attempts";
 
 /** GitHub indexes no larger file. */
 const MAX_FILE_BYTES = 384 * 1024;
@@ -29,20 +31,21 @@ interface Query {
 export interface CodePass {
   queries: Query[];
   sawCanary: boolean;
+  /** A search for the prefix failed, so the canary's absence says nothing. */
+  prefixFailed?: boolean;
 }
 
 const results = z.object({
   total_count: z.number(),
   incomplete_results: z.boolean().optional(),
-  items: z.array(
-    z.object({
-      path: z.string(),
-      sha: z.string(),
-      html_url: z.string(),
-      repository: z.object({ full_name: z.string(), private: z.boolean().optional() }),
-      text_matches: z.array(z.object({ fragment: z.string().optional() })).optional(),
-    }),
-  ),
+  items: anyRows,
+});
+const match = z.object({
+  path: z.string(),
+  sha: z.string(),
+  html_url: z.string(),
+  repository: z.object({ full_name: z.string(), private: z.boolean().optional() }),
+  text_matches: z.array(z.object({ fragment: z.string().optional() })).catch([]),
 });
 type Results = z.output<typeof results>;
 
@@ -61,16 +64,16 @@ function followUps(query: Query, found: Results, context: PollContext): Query[] 
         { term, page, sizes: [middle + 1, largest] },
       ];
     }
-    context.notePartial("A code search has more results than the 1,000 that GitHub gives.");
+    context.noteIncomplete("A code search has more results than the 1,000 that GitHub gives.");
   }
   const more = found.items.length > 0 && page * PAGE_SIZE < Math.min(found.total_count, SEARCH_CAP);
   return more ? [{ ...query, page: page + 1 }] : [];
 }
 
-function showsCanary({ items }: Results): boolean {
+function showsCanary(items: z.output<typeof match>[]): boolean {
   const canary = leakSettings().LEAK_CANARY_TOKEN;
   return (
-    !!canary && items.some((item) => item.text_matches?.some(({ fragment }) => fragment?.includes(canary)))
+    !!canary && items.some((item) => item.text_matches.some(({ fragment }) => fragment?.includes(canary)))
   );
 }
 
@@ -79,29 +82,28 @@ export async function* searchCode(
   context: PollContext,
 ): AsyncGenerator<{ pass: CodePass; items: WorkItem<Blob>[] }> {
   const github = githubClient(context.signal);
+  const attempts = new SearchAttempts(context);
   let pass = start;
   for (let query = pass.queries[0]; query; query = pass.queries[0]) {
     const { term, page, sizes } = query;
-    const found = await github
-      .json("/search/code", results, {
+    const found = await attempts.run(term, () =>
+      github.json("/search/code", results, {
         allowance: CODE_SEARCH,
         headers: { accept: "application/vnd.github.text-match+json" },
         query: { q: sizes ? `${term} size:${sizes.join("..")}` : term, per_page: PAGE_SIZE, page },
-      })
-      .catch((error: unknown): Results => {
-        if (!hasStatus(error, 422)) throw error;
-        // Left in the stored pass, it would block every later search, even once the setting is mended.
-        context.notePartial("GitHub refused a code search. The operator should check LEAK_SEARCH_TERMS.");
-        return { total_count: 0, items: [] };
-      });
-    if (found.incomplete_results)
-      context.notePartial("A code search timed out at GitHub and gave only some results.");
+      }),
+    );
+    if (found?.incomplete_results)
+      context.noteIncomplete("A code search timed out at GitHub and gave only some results.");
+    const matches = await readableRows(found?.items ?? [], match, context);
+    // A query that failed leaves the pass too, or it would block every later one. The next pass repeats it.
     pass = {
-      queries: [...followUps(query, found, context), ...pass.queries.slice(1)],
-      sawCanary: pass.sawCanary || (term === KEY_PREFIX && showsCanary(found)),
+      queries: [...(found ? followUps(query, found, context) : []), ...pass.queries.slice(1)],
+      sawCanary: pass.sawCanary || (term === KEY_PREFIX && showsCanary(matches)),
+      prefixFailed: pass.prefixFailed || (term === KEY_PREFIX && !found),
     };
     // Search also covers the private repositories that the token can read. A key there is not published.
-    const items = found.items
+    const items = matches
       .filter((item) => !item.repository.private)
       .map(({ repository: { full_name: repository }, path, sha, html_url: url }): WorkItem<Blob> => ({
         key: `${repository} ${path} ${sha}`,
@@ -109,5 +111,11 @@ export async function* searchCode(
         target: { kind: "blob", repository, path, sha, url },
       }));
     yield { pass, items };
+  }
+  attempts.throwIfAllFailed();
+  if (leakSettings().LEAK_CANARY_TOKEN && !pass.sawCanary && !pass.prefixFailed) {
+    throw new SourceError(
+      "Searching for the key prefix did not find the canary, so it would miss real keys too.",
+    );
   }
 }

@@ -9,6 +9,7 @@ export const projectShape = z.object({
   path_with_namespace: z.string(),
   web_url: z.string(),
   default_branch: z.string().nullish(),
+  created_at: z.string().nullish(),
 });
 export type Project = z.output<typeof projectShape>;
 

@@ -1,5 +1,7 @@
 import { z } from "zod";
-import type { PollContext, WorkItem } from "../source";
+import { anyRows, readableRows } from "../readable-rows";
+import type { PollContext, SourceContext, WorkItem } from "../source";
+import { hasStatus } from "../source-errors";
 import { isoSeconds } from "../time-window";
 import { gitlabClient, PAGE_SIZE } from "./gitlab-client";
 
@@ -10,13 +12,12 @@ export interface SnippetTarget {
   id: number;
 }
 
-const snippet = z.object({
-  id: z.int(),
+const listedSnippet = z.object({ id: z.int(), created_at: z.string().nullish() });
+const snippet = listedSnippet.extend({
   title: z.string().nullish(),
   description: z.string().nullish(),
   file_name: z.string().nullish(),
   web_url: z.string(),
-  created_at: z.string().optional(),
   files: z.array(z.object({ path: z.string(), raw_url: z.string() })).default([]),
 });
 
@@ -26,18 +27,19 @@ export async function* newSnippets(
 ): AsyncGenerator<WorkItem<SnippetTarget>[]> {
   for (let page = 1; page <= MAX_PAGES; page++) {
     const query = { created_after: isoSeconds(from), per_page: PAGE_SIZE, page };
-    const snippets = await gitlabClient(context.signal).json("/snippets/public", z.array(snippet), { query });
-    yield snippets.map(({ id }) => ({
+    const rows = await gitlabClient(context.signal).json("/snippets/public", anyRows, { query });
+    yield (await readableRows(rows, listedSnippet, context)).map(({ id, created_at }) => ({
+      publishedAt: created_at,
       key: `snippet ${id}`,
       label: `snippet ${id}`,
       target: { kind: "snippet", id },
     }));
-    if (snippets.length < PAGE_SIZE) return;
+    if (rows.length < PAGE_SIZE) return;
   }
   context.notePartial("More snippets were created since the last poll than GitLab lists.");
 }
 
-export async function scanSnippet({ id }: SnippetTarget, context: PollContext): Promise<void> {
+export async function scanSnippet({ id }: SnippetTarget, context: SourceContext): Promise<void> {
   const gitlab = gitlabClient(context.signal);
   const { title, description, file_name, web_url, created_at, files } = await gitlab.json(
     `/snippets/${id}`,
@@ -51,7 +53,12 @@ export async function scanSnippet({ id }: SnippetTarget, context: PollContext): 
   for (const { path, raw_url } of files) {
     // Only the link to the website says which branch the snippet has.
     const ref = /\/raw\/([\w-]+)\//.exec(raw_url)?.[1] ?? "main";
-    const content = await gitlab.download(`/snippets/${id}/files/${ref}/${encodeURIComponent(path)}/raw`);
-    await context.inspect(content, { ...place, path });
+    const content = await gitlab
+      .download(`/snippets/${id}/files/${ref}/${encodeURIComponent(path)}/raw`)
+      .catch((error: unknown) => {
+        if (!hasStatus(error, 404)) throw error;
+        context.notePartial("One of its files was removed before it could be read.");
+      });
+    if (content) await context.inspect(content, { ...place, path });
   }
 }

@@ -1,8 +1,10 @@
 import { z } from "zod";
 import { leakSettings } from "@/lib/base/config/leaks";
-import { ServiceClient } from "./service-client";
-import type { LeakSource, Place } from "./source";
-import { hasStatus, NotReady, SourceError, Unreadable } from "./source-errors";
+import { anyRows, readableRows } from "../readable-rows";
+import { ServiceClient } from "../service-client";
+import type { LeakSource, Place } from "../source";
+import { hasStatus, NotReady, SourceError, Unreadable } from "../source-errors";
+import { newPastes, type PasteCursor } from "./new-pastes";
 
 const LIST_SIZE = 250;
 // Errors come as text with status 200. Each is matched whole, as a paste may quote one.
@@ -15,7 +17,7 @@ const REFUSAL = "Pastebin refuses this server: its address must be allow-listed 
 const listedPaste = z.object({
   key: z.string(),
   date: z.coerce.number().min(0).max(1e11).optional().catch(undefined),
-  title: z.string().nullish(),
+  title: z.coerce.string().nullish(),
   full_url: z.string().nullish(),
 });
 type ListedPaste = z.output<typeof listedPaste>;
@@ -37,9 +39,9 @@ async function read(pastebin: ServiceClient, address: string): Promise<string> {
   return text;
 }
 
-async function newestPastes(signal: AbortSignal): Promise<ListedPaste[]> {
+async function newestPastes(signal: AbortSignal): Promise<unknown[]> {
   const pastebin = client(signal);
-  return pastebin.parse(await read(pastebin, `/api_scraping.php?limit=${LIST_SIZE}`), z.array(listedPaste));
+  return pastebin.parse(await read(pastebin, `/api_scraping.php?limit=${LIST_SIZE}`), anyRows);
 }
 
 function placeOf({ key, date, full_url }: Target): Place {
@@ -47,24 +49,18 @@ function placeOf({ key, date, full_url }: Target): Place {
   return { title: `Paste ${key}`, url: full_url, publishedAt };
 }
 
-/** The list has no paging and no `since`, so the cursor is the previous list. */
-export const pastebinSource: LeakSource<{ keys: string[] }, Target> = {
+export const pastebinSource: LeakSource<PasteCursor, Target> = {
   name: "pastebin",
   everyMinute: true,
 
   async *poll(stored, context) {
-    const pastes = await newestPastes(context.signal);
-    if (stored && pastes.length === 0) return;
-    const seen = new Set(stored?.keys);
-    const fresh = stored ? pastes.filter((paste) => !seen.has(paste.key)) : [];
-    if (seen.size > 0 && fresh.length === pastes.length) {
-      context.notePartial("More was pasted between two polls than Pastebin lists.");
-    }
+    const listed = await readableRows(await newestPastes(context.signal), listedPaste, context);
+    const { fresh, cursor } = newPastes(listed, stored, context);
     for (const paste of fresh) if (paste.title) await context.inspect(paste.title, placeOf(paste));
-    yield {
-      cursor: { keys: pastes.map((paste) => paste.key) },
-      items: fresh.map(({ title, ...target }) => ({ key: target.key, label: target.key, target })),
-    };
+    const items = fresh.map(({ title, ...target }) => {
+      return { key: target.key, label: target.key, target, publishedAt: placeOf(target).publishedAt };
+    });
+    yield { cursor, items };
   },
 
   async scan(paste, context) {
