@@ -11,6 +11,7 @@ export const SOURCE_LABELS: Record<SightingSource, string> = {
   pypi: "PyPI",
   rubygems: "RubyGems",
   pastebin: "Pastebin",
+  pastegg: "paste.gg",
   report: "Public report",
   local: "Local package",
 };
