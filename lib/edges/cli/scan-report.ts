@@ -1,15 +1,15 @@
 import type { Finding } from "@/lib/features/finder/finding";
-import type { PathsResult, ScanTotals } from "@/lib/features/finder/scan-paths";
+import type { ScanResult, ScanTotals } from "@/lib/features/finder/scan-collector";
 
 const QUIET_START_MS = 2000;
 const PROGRESS_INTERVAL_MS = { terminal: 200, log: 10_000 };
 const ERASE_LINE = "\r\x1b[K";
 
-export function scanAsJson({ findings, skipped }: PathsResult): object {
+export function scanAsJson({ findings, skipped }: ScanResult): object {
   return { findings: findings.map(({ keyId, ...rest }) => ({ key_id: keyId, ...rest })), skipped };
 }
 
-export function describeScan(result: PathsResult): string {
+export function describeScan(result: ScanResult): string {
   const { findings, skipped } = result;
   const unread = skipped.map(
     ({ path, reason }) => `${printable(path)}: not fully read: ${printable(reason)}`,
@@ -48,16 +48,18 @@ export function createProgress(stream: { isTTY?: boolean; write(text: string): u
   };
 }
 
-function describeFinding({ path, line, mode, keyId, encoding, context }: Finding): string {
+function describeFinding({ path, line, mode, keyId, encoding, context, commit }: Finding): string {
   const form = encoding === "plain" ? "" : ` (${encoding})`;
-  return `${printable(path)}:${line}: ${mode} key ${keyId}${form}\n    ${context}`;
+  const origin = commit ? `, added in commit ${commit.slice(0, 12)}` : "";
+  return `${printable(path)}:${line}: ${mode} key ${keyId}${form}${origin}\n    ${context}`;
 }
 
-function summarize(result: PathsResult): string {
+function summarize(result: ScanResult): string {
   const { findings, skipped } = result;
   const keys = new Set(findings.map(({ sha256 }) => sha256)).size;
   const places = findings.length > keys ? ` in ${count(findings.length, "place")}` : "";
-  const outcome = keys > 0 ? `Found ${count(keys, "key")}${places}.` : "No keys found.";
+  const nothing = skipped.length > 0 ? "No keys found in what could be read." : "No keys found.";
+  const outcome = keys > 0 ? `Found ${count(keys, "key")}${places}.` : nothing;
   const gaps =
     skipped.length > 0 ? ` The scan is partial: ${count(skipped.length, "problem")} listed above.` : "";
   const advice =

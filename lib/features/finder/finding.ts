@@ -13,6 +13,8 @@ export interface Finding {
   encoding: KeyEncoding;
   /** The text around the key on its line, masked and free of control characters. */
   context: string;
+  /** In git history, the commit that first has the key in this file or in its message, where git can tell. */
+  commit?: string;
 }
 
 export interface Skipped {

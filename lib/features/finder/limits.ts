@@ -6,6 +6,8 @@ export interface FinderLimits {
   /** Containers inside one another. A `.tgz` is two: gzip, then tar. */
   maxDepth: number;
   maxFindings: number;
+  /** Memory that the xz, zstd, bzip2 and git pack decoders which are open at one time may hold between them. */
+  maxDecoderBytes: number;
 }
 
 export const DEFAULT_LIMITS: FinderLimits = {
@@ -13,4 +15,5 @@ export const DEFAULT_LIMITS: FinderLimits = {
   maxEntries: 1_000_000,
   maxDepth: 12,
   maxFindings: 10_000,
+  maxDecoderBytes: 160 * 1024 ** 2,
 };

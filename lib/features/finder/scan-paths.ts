@@ -1,51 +1,40 @@
-import { createReadStream, readdirSync, readFileSync, readlinkSync, realpathSync, statSync } from "node:fs";
+import {
+  createReadStream,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  realpathSync,
+  statSync,
+} from "node:fs";
 import { sep } from "node:path";
-import { getSystemErrorMap } from "node:util";
-import { findKeys } from "./find-keys";
-import type { FindResult } from "./finding";
-import type { FinderLimits } from "./limits";
-import { maskKeys } from "./mask-keys";
 import type { Source } from "./read-source";
-import { SOURCE_FAILED } from "./scan";
+import { describeFailure, type ScanCollector } from "./scan-collector";
 
 export const STANDARD_INPUT = "-";
 const SMALL_FILE_BYTES = 256 * 1024;
-
-export interface ScanTotals {
-  files: number;
-  bytes: number;
-}
-
-export interface PathsOptions {
-  limits?: Partial<FinderLimits>;
-  onProgress?: (totals: ScanTotals) => void;
-}
-
-export type PathsResult = Omit<FindResult, "sourceError"> & ScanTotals;
+const GIT_FOLDER_ENTRIES = ["HEAD", "objects", "refs"];
+/** A loose object or a pack, by its path below a git folder. */
+const GIT_OBJECT_FILE =
+  /^(.*)[\\/]objects[\\/](?:[\da-f]{2}[\\/](?:[\da-f]{38}|[\da-f]{62})|pack[\\/][^\\/]+\.pack)$/s;
 
 /** Scans files, folders and standard input, each file once. Names are bytes, as they need not be UTF-8. */
-export async function scanPaths(paths: string[], options: PathsOptions = {}): Promise<PathsResult> {
-  const walk = new Walk(options);
+export async function scanPaths(paths: string[], collector: ScanCollector): Promise<void> {
+  const walk = new Walk(collector);
   for (const path of new Set(paths)) {
-    if (path === STANDARD_INPUT) await walk.read("stdin", process.stdin);
+    if (path === STANDARD_INPUT) await walk.pipe("stdin", process.stdin);
     else await walk.argument(Buffer.from(path));
   }
   await walk.followLinks();
-  return walk.result;
-}
-
-/** Why the system refused, without the path that its own message repeats unmasked. */
-function describeFailure(error: unknown): string {
-  const { errno = 0, message } = error as NodeJS.ErrnoException;
-  return getSystemErrorMap().get(errno)?.[1] ?? maskKeys(message);
 }
 
 class Walk {
-  readonly result: PathsResult = { findings: [], skipped: [], files: 0, bytes: 0 };
   private readonly visited = new Set<string>();
   private readonly links: Buffer[] = [];
+  /** The real paths of the git folders whose objects git has given us. */
+  private readonly readThroughGit = new Set<string>();
 
-  constructor(private readonly options: PathsOptions) {}
+  constructor(private readonly collector: ScanCollector) {}
 
   /** What is named outright is read whatever it is: a link, or a pipe such as `<(git show)`. */
   async argument(path: Buffer): Promise<void> {
@@ -53,7 +42,7 @@ class Walk {
       const stats = statSync(path);
       if (stats.isDirectory()) await this.folder(path, realPathOf(path));
       else if (stats.isFile()) await this.file(path, realPathOf(path));
-      else await this.read(String(path), createReadStream(path));
+      else await this.pipe(String(path), createReadStream(path));
     });
   }
 
@@ -70,13 +59,14 @@ class Walk {
     }
   }
 
-  async read(path: string, source: Source): Promise<void> {
-    const before = this.result.bytes;
-    this.result.files++;
-    await this.search(path, source, (bytesRead) => {
-      this.result.bytes = before + bytesRead;
-      this.options.onProgress?.(this.result);
-    });
+  /** A pipe with nothing in it most often means that the command before it failed. */
+  async pipe(path: string, source: Source): Promise<void> {
+    const before = this.collector.result.bytes;
+    const found = await this.collector.read(path, source);
+    this.collector.add(found);
+    if (this.collector.result.bytes === before && found.skipped.length === 0) {
+      this.collector.skip(path, "it was empty; the command that writes to it may have failed");
+    }
   }
 
   private async folder(path: Buffer, real: string): Promise<void> {
@@ -85,6 +75,8 @@ class Walk {
     const entries = readdirSync(path, { withFileTypes: true, encoding: "latin1" });
     // The name of any other folder is searched as part of its files' paths.
     if (entries.length === 0) await this.search(String(path), "");
+    if (GIT_FOLDER_ENTRIES.every((wanted) => entries.some(({ name }) => name === wanted)))
+      await this.gitFolder(path, real);
     for (const entry of entries.sort((left, right) => (left.name < right.name ? -1 : 1))) {
       const child = Buffer.from(childOf(path.toString("latin1"), entry.name), "latin1");
       await this.attempt(child, async () => {
@@ -97,26 +89,28 @@ class Walk {
   }
 
   private async file(path: Buffer, real: string): Promise<void> {
-    if (!this.isFirstVisit(real)) return;
+    if (!this.isFirstVisit(real) || this.wasReadThroughGit(real)) return;
     const isSmall = statSync(path).size <= SMALL_FILE_BYTES;
-    await this.read(
-      String(path),
-      isSmall ? readFileSync(path) : createReadStream(path, { highWaterMark: SMALL_FILE_BYTES }),
-    );
+    const source = isSmall ? readFileSync(path) : createReadStream(path, { highWaterMark: SMALL_FILE_BYTES });
+    this.collector.add(await this.collector.read(String(path), source));
   }
 
-  private async search(path: string, source: Source, onRead?: (bytesRead: number) => void): Promise<void> {
-    const { findings, skipped, sourceError } = await findKeys(source, {
-      path,
-      limits: this.options.limits,
-      onProgress: ({ bytesRead }) => onRead?.(bytesRead),
-    });
-    this.result.findings.push(...findings);
-    for (const part of skipped) {
-      this.result.skipped.push(
-        part.reason === SOURCE_FAILED ? { ...part, reason: describeFailure(sourceError) } : part,
-      );
-    }
+  private async search(path: string, source: Source): Promise<void> {
+    this.collector.add(await this.collector.search(path, source));
+  }
+
+  /** Git names each key's commit and path. If it is missing or fails, the object files are opened like any others. */
+  private async gitFolder(path: Buffer, real: string): Promise<void> {
+    const { scanGitFolder } = await import("./git/scan-history");
+    if (await scanGitFolder(String(path).replace(/(?<=.)[\\/]$/, ""), this.collector))
+      this.readThroughGit.add(real);
+  }
+
+  private wasReadThroughGit(real: string): boolean {
+    const gitFolder = this.readThroughGit.size > 0 && GIT_OBJECT_FILE.exec(real)?.[1];
+    if (!gitFolder || !this.readThroughGit.has(gitFolder)) return false;
+    // Git ignores a pack that has no index.
+    return !real.endsWith(".pack") || existsSync(Buffer.from(real.replace(/pack$/, "idx"), "latin1"));
   }
 
   private async attempt(path: Buffer, step: () => Promise<void>): Promise<void> {
@@ -128,7 +122,7 @@ class Walk {
   }
 
   private skip(path: Buffer, reason: string): void {
-    this.result.skipped.push({ path: maskKeys(String(path)), reason });
+    this.collector.skip(String(path), reason);
   }
 
   private isFirstVisit(real: string): boolean {

@@ -5,13 +5,20 @@ import type { LocatedKey } from "./text/locate-keys";
 const MAX_SKIPPED = 1000;
 export const SOURCE_FAILED = "could not be read to its end";
 
+/** One decoder's part of the memory limit. */
+export interface MemoryShare {
+  /** States how much the decoder holds now, and says whether all of them together are within the limit. */
+  hold(bytes: number): boolean;
+}
+
 /** What one call of the finder has found and spent, shared by every level of nesting. */
 export class Scan {
   readonly result: FindResult = { findings: [], skipped: [] };
   entries = 0;
   /** Once set, every stream ends early, so that each level finishes with the bytes it already holds. */
   stopped = false;
-  private inflatedBytes = 0;
+  inflatedBytes = 0;
+  private decoderBytes = 0;
   private readonly seen = new Set<string>();
 
   constructor(
@@ -19,13 +26,13 @@ export class Scan {
     readonly limits: FinderLimits,
   ) {}
 
-  found(key: LocatedKey, path: string, line: number, context: () => string): void {
+  found(key: LocatedKey, path: string, line: () => number, context: () => string): void {
     const { keyId, digest: sha256, mode, encoding } = key;
     if (this.seen.has(sha256 + path)) return;
     const { maxFindings } = this.limits;
     if (this.seen.size >= maxFindings) return this.stop(`holds more than ${maxFindings} keys`);
     this.seen.add(sha256 + path);
-    this.result.findings.push({ keyId, sha256, mode, path, line, encoding, context: context() });
+    this.result.findings.push({ keyId, sha256, mode, path, line: line(), encoding, context: context() });
   }
 
   skip(path: string, reason: string): void {
@@ -47,6 +54,17 @@ export class Scan {
     const { maxInflatedBytes } = this.limits;
     this.inflatedBytes += bytes;
     if (this.inflatedBytes > maxInflatedBytes) this.stop(`inflates to more than ${maxInflatedBytes} bytes`);
+  }
+
+  newMemoryShare(): MemoryShare {
+    let held = 0;
+    return {
+      hold: (bytes) => {
+        this.decoderBytes += bytes - held;
+        held = bytes;
+        return this.decoderBytes <= this.limits.maxDecoderBytes;
+      },
+    };
   }
 
   sourceFailed(cause: unknown): void {

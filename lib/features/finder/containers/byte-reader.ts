@@ -4,8 +4,19 @@ const EMPTY: Buffer = Buffer.alloc(0);
 export class ByteReader {
   private head = EMPTY;
   private ended = false;
+  /** How many bytes have been consumed and not put back. */
+  position = 0;
 
-  constructor(private readonly chunks: AsyncIterator<Buffer>) {}
+  constructor(private readonly chunks: AsyncIterator<Buffer> | Iterator<Buffer>) {}
+
+  static of(bytes: Buffer): ByteReader {
+    return new ByteReader([bytes].values());
+  }
+
+  /** Whether the stream is known to end with the bytes at hand. */
+  get hasAllAtHand(): boolean {
+    return this.ended;
+  }
 
   /** All the bytes at hand, without consuming them: at least `length`, unless the stream ends first. */
   async peek(length: number): Promise<Buffer> {
@@ -27,6 +38,7 @@ export class ByteReader {
   consume(length: number): Buffer {
     const bytes = this.head.subarray(0, length);
     this.head = this.head.subarray(bytes.length);
+    this.position += bytes.length;
     return bytes;
   }
 
@@ -37,6 +49,7 @@ export class ByteReader {
   }
 
   putBack(bytes: Buffer): void {
+    this.position -= bytes.length;
     if (bytes.length > 0) this.head = this.head.length > 0 ? Buffer.concat([bytes, this.head]) : bytes;
   }
 

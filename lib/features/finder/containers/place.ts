@@ -10,14 +10,22 @@ export interface Place {
   path: string;
   /** How many containers are open around them. */
   depth: number;
+  /** They have no name of their own: `path` is that of the file that they were unpacked or decoded from. */
+  isUnnamed?: boolean;
+  /** They come from base64 that begins on this line of the file. */
+  encodedAt?: () => number;
+  /** They come straight from base64, in which any key that is not compressed is found without decoding. */
+  isDecodedText?: boolean;
 }
 
 /** Scans what a container holds, reading it to its end. */
 export type ScanContent = (reader: ByteReader, place: Place) => Promise<void>;
 
 export function inside(place: Place, name?: string): Place {
-  const path = name === undefined ? place.path : `${place.path}!/${shorten(maskKeys(name))}`;
-  return { scan: place.scan, path, depth: place.depth + 1 };
+  const { scan, path, encodedAt } = place;
+  const depth = place.depth + 1;
+  if (name === undefined) return { scan, path, depth, encodedAt, isUnnamed: true };
+  return { scan, path: `${path}!/${shorten(maskKeys(name))}`, depth };
 }
 
 /** Says whether one more container may be opened here, and records it if not. */

@@ -1,4 +1,4 @@
-type RecordKind = "local" | "central" | "end";
+export type RecordKind = "local" | "central" | "end";
 
 /** Bytes that recognising any record can need. */
 export const RECORD_MARGIN = 96;
@@ -50,13 +50,6 @@ export function recordAt(bytes: Buffer, at: number): RecordKind | null {
     sample.length === sampleLength &&
     !sample.includes(0);
   return isPlausible ? kind : null;
-}
-
-export function findRecord(bytes: Buffer, isEndExpected: boolean): number {
-  const isWanted = (kind: RecordKind | null): boolean => kind !== null && (kind !== "end" || isEndExpected);
-  let at = bytes.indexOf(MARK);
-  while (at >= 0 && !isWanted(recordAt(bytes, at))) at = bytes.indexOf(MARK, at + 2);
-  return at;
 }
 
 /** The whole length of the header that `bytes` begins with. */

@@ -1,60 +1,63 @@
 import { crc32 } from "node:zlib";
-import { scanMetadata, TextScanner } from "../text/text-scanner";
+import { BZIP2, decompress, XZ, ZSTD, type Compression } from "../compression/compressions";
+import { inflate } from "../compression/inflate";
+import { scanMetadata } from "../text/text-scanner";
 import { ByteReader } from "./byte-reader";
-import { inflate } from "./inflate";
-import { inside, mayOpen, type Place, type ScanContent } from "./place";
+import { inside, type Place, type ScanContent } from "./place";
 import {
   descriptorChecksum,
   findDescriptor,
-  findRecord,
   headerLength,
   METHOD,
   parseHeader,
   RECORD_MARGIN,
-  recordAt,
   startsLikeZip,
   type ZipHeader,
 } from "./zip-records";
 
-/**
- * Searches any file as text, and opens the zip entries met on the way. A zip may begin anywhere (after a
- * shell script or an installer), and a stream cannot seek to its directory, so every file is watched for one.
- */
-export async function scanTextAndZip(
-  reader: ByteReader,
-  place: Place,
-  scanContent: ScanContent,
-): Promise<void> {
-  const { scan, path } = place;
-  const text = new TextScanner(scan, path);
-  const seen = { local: 0, central: 0 };
-  let isUnfinished = startsLikeZip(await reader.peek(4));
-  const nextRecord = (bytes: Buffer): number => findRecord(bytes, isUnfinished);
-  for (;;) {
-    for await (const chunk of reader.until(RECORD_MARGIN, nextRecord)) text.write(chunk);
-    const start = await reader.peek(RECORD_MARGIN);
-    const kind = recordAt(start, 0);
-    if (!kind || scan.stopped) break;
-    if (kind === "end") {
-      isUnfinished = false;
-      text.write(reader.consume(4));
-    } else if (!mayOpen(place)) {
-      for await (const chunk of reader.take(Infinity)) text.write(chunk);
-      return text.end();
-    } else {
-      isUnfinished = true;
-      const header = parseHeader(await reader.read(headerLength(start, kind)), kind);
-      // Each entry has two headers, and counts once.
-      if (++seen[kind] > Math.min(seen.local, seen.central) && !scan.admitEntry()) break;
-      const entry = inside(place, header.name);
-      if (kind === "local") await scanEntry(reader, header, entry, scanContent);
-      scanMetadata(scan, entry.path, header.metadata);
-    }
+/** By method number. zstd had 20 before it was given 93. */
+const OTHER_METHODS: Record<number, Compression> = { 12: BZIP2, 20: ZSTD, 93: ZSTD, 95: XZ };
+
+/** Reads the zip records of one file as they are met, since a stream cannot seek to the directory at its end. */
+export class ZipReader {
+  private readonly seen = { local: 0, central: 0 };
+  private isUnfinished = false;
+
+  constructor(
+    private readonly reader: ByteReader,
+    private readonly place: Place,
+    private readonly scanContent: ScanContent,
+  ) {}
+
+  noteStart(start: Buffer): void {
+    this.isUnfinished = startsLikeZip(start);
   }
-  text.end();
-  if (isUnfinished) scan.skip(path, "the zip archive is damaged or cut short");
-  else if (seen.central > seen.local)
-    scan.skip(path, "the zip archive lists entries that could not be found");
+
+  noteEnd(): void {
+    this.isUnfinished = false;
+  }
+
+  async readRecord(kind: "local" | "central"): Promise<void> {
+    const { reader, place, seen } = this;
+    this.isUnfinished = true;
+    const header = parseHeader(await reader.read(headerLength(await reader.peek(RECORD_MARGIN), kind)), kind);
+    // Each entry has two headers, and counts once.
+    if (++seen[kind] > Math.min(seen.local, seen.central) && !place.scan.admitEntry()) {
+      // What is at hand is part of an entry that will not be read.
+      return void reader.consume(Infinity);
+    }
+    const entry = inside(place, header.name);
+    if (kind === "local") await scanEntry(reader, header, entry, this.scanContent);
+    scanMetadata(place.scan, entry.path, header.metadata);
+  }
+
+  /** Called at the end of the file. */
+  end(): void {
+    const { scan, path } = this.place;
+    if (this.isUnfinished) scan.skip(path, "the zip archive is damaged or cut short");
+    else if (this.seen.central > this.seen.local)
+      scan.skip(path, "the zip archive lists entries that could not be found");
+  }
 }
 
 async function scanEntry(
@@ -72,8 +75,8 @@ async function scanEntry(
   }
 
   let checksum: number | null = 0;
-  async function* stored(): AsyncGenerator<Buffer> {
-    for await (const chunk of data) {
+  async function* checksummed(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    for await (const chunk of chunks) {
       checksum = crc32(chunk, checksum ?? 0);
       yield chunk;
     }
@@ -82,8 +85,14 @@ async function scanEntry(
     checksum = yield* inflate(source, scan);
   }
 
+  const other = OTHER_METHODS[header.method];
   if (header.method === METHOD.stored || header.size === 0) {
-    await scanContent(new ByteReader(stored()), entry);
+    await scanContent(new ByteReader(checksummed(data)), entry);
+  } else if (other) {
+    const source = new ByteReader(data);
+    await scanContent(new ByteReader(checksummed(decompress(other, source, entry, "embedded"))), entry);
+    // Whatever did not decode is searched as it stands.
+    await scanContent(source, { ...inside(entry), depth: entry.depth });
   } else if (header.size === null) {
     await scanContent(new ByteReader(deflated(reader)), entry);
   } else {
@@ -98,5 +107,7 @@ async function scanEntry(
 
 function obstacleTo({ isEncrypted, method }: ZipHeader): string | null {
   if (isEncrypted) return "the zip entry is encrypted";
-  return Object.values(METHOD).includes(method) ? null : `zip compression method ${method} is not supported`;
+  return Object.values(METHOD).includes(method) || method in OTHER_METHODS
+    ? null
+    : `zip compression method ${method} is not supported`;
 }

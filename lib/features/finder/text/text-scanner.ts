@@ -1,3 +1,4 @@
+import type { Place } from "../containers/place";
 import { maskedContext } from "../mask-keys";
 import type { Scan } from "../scan";
 import { detectLayout, UTF_8, type Layout } from "./layout";
@@ -19,12 +20,10 @@ export class TextScanner {
   private line = 1;
   private layout: Layout | undefined;
 
-  constructor(
-    private readonly scan: Scan,
-    private readonly path: string,
-  ) {}
+  constructor(private readonly place: Place) {}
 
   write(chunk: Buffer): void {
+    if (chunk.length === 0 || this.place.isDecodedText) return;
     if (this.length >= WINDOW_BYTES) this.advance();
     this.parts.push(chunk);
     this.length += chunk.length;
@@ -32,6 +31,15 @@ export class TextScanner {
 
   end(): void {
     if (this.length > 0) this.search(this.window(), this.length);
+  }
+
+  /** The line that writing has reached. It is counted only if it is asked for, which is seldom. */
+  lineHere(): () => number {
+    const { parts, length, from, line, layout } = this;
+    return () => {
+      const window = Buffer.concat(parts, length);
+      return line + (layout ?? detectLayout(window)).countLineEnds(window, from, length);
+    };
   }
 
   private window(): Buffer {
@@ -58,7 +66,9 @@ export class TextScanner {
       const layout = (this.layout ??= detectLayout(window));
       line += layout.countLineEnds(window, counted, key.start);
       counted = key.start;
-      this.scan.found(key, this.path, line, () => maskedContext(window, keys, index, layout));
+      const { scan, path, encodedAt } = this.place;
+      const seen = encodedAt ? { ...key, encoding: "base64" as const } : key;
+      scan.found(seen, path, encodedAt ?? (() => line), () => maskedContext(window, keys, index, layout));
     }
   }
 }
@@ -67,6 +77,11 @@ export class TextScanner {
 export function scanMetadata(scan: Scan, path: string, bytes: Buffer): void {
   const keys = locateKeys(bytes);
   for (const [index, key] of keys.entries()) {
-    scan.found(key, path, 1, () => maskedContext(bytes, keys, index, UTF_8));
+    scan.found(
+      key,
+      path,
+      () => 1,
+      () => maskedContext(bytes, keys, index, UTF_8),
+    );
   }
 }

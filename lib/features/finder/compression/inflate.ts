@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { constants, crc32, createInflateRaw, inflateRawSync, type InflateRaw } from "node:zlib";
+import * as zlib from "node:zlib";
+import type { ByteReader } from "../containers/byte-reader";
 import type { Scan } from "../scan";
-import type { ByteReader } from "./byte-reader";
 
 const MIN_INPUT_BYTES = 16 * 1024;
 const OUTPUT_BYTES = 128 * 1024;
@@ -10,35 +10,69 @@ const REPLAY_BYTES = 2 * 1024 * 1024;
 
 /** The CRC-32 of what was inflated, or null if the stream was damaged or cut short. */
 type Checksum = number | null;
-type Inflated = { buffer: Buffer; engine: InflateRaw };
+type Engine = zlib.Inflate | zlib.BrotliDecompress;
+type Inflated = { buffer: Buffer; engine: Engine };
+type DecodeOptions = { finishFlush?: number; maxOutputLength: number };
+
+/** One of the decoders that Node has built in. */
+export interface Codec {
+  open(options: { chunkSize: number }): Engine;
+  decodeWithInfo(input: Buffer, options: DecodeOptions): Inflated;
+  /** The `finishFlush` that makes it accept input which stops short. */
+  partialFlush: number;
+}
+
+function codec(
+  open: Codec["open"],
+  decode: (input: Buffer, options: object) => unknown,
+  partialFlush: number,
+): Codec {
+  return {
+    open,
+    partialFlush,
+    decodeWithInfo: (input, options) => decode(input, { ...options, info: true }) as Inflated,
+  };
+}
+
+const { Z_SYNC_FLUSH, BROTLI_OPERATION_FLUSH } = zlib.constants;
+export const RAW_DEFLATE = codec(zlib.createInflateRaw, zlib.inflateRawSync, Z_SYNC_FLUSH);
+export const ZLIB = codec(zlib.createInflate, zlib.inflateSync, Z_SYNC_FLUSH);
+export const BROTLI = codec(zlib.createBrotliDecompress, zlib.brotliDecompressSync, BROTLI_OPERATION_FLUSH);
 
 /**
- * Inflates one deflate stream and leaves `reader` just past it. Of a damaged one it gives what it can, then
- * puts the input back for the caller to search as it stands: it may never have been deflate data at all.
+ * Inflates one stream and leaves `reader` just past it. Of a damaged one it gives what it can, then
+ * puts the input back for the caller to search as it stands: it may never have been compressed data at all.
  */
-export async function* inflate(reader: ByteReader, scan: Scan): AsyncGenerator<Buffer, Checksum> {
-  const whole = inflateSmall(await reader.peek(MIN_INPUT_BYTES));
-  if (!whole) return yield* inflateInSteps(reader, scan);
+export async function* inflate(
+  reader: ByteReader,
+  scan: Scan,
+  format = RAW_DEFLATE,
+): AsyncGenerator<Buffer, Checksum> {
+  const whole = inflateSmall(await reader.peek(MIN_INPUT_BYTES), format);
+  if (!whole) return yield* inflateInSteps(reader, scan, format);
   reader.consume(whole.engine.bytesWritten);
   scan.countInflated(whole.buffer.length);
   // Small archives inside small archives must not keep timers and other requests waiting.
   await nextTurn();
   yield whole.buffer;
-  return crc32(whole.buffer);
+  return zlib.crc32(whole.buffer);
 }
 
 /** Most zip entries are so small that setting up a stream would cost more than inflating them. */
-function inflateSmall(input: Buffer): Inflated | null {
+function inflateSmall(input: Buffer, format: Codec): Inflated | null {
   try {
-    const options = { info: true, maxOutputLength: OUTPUT_BYTES };
-    return inflateRawSync(input.subarray(0, MIN_INPUT_BYTES), options) as unknown as Inflated;
+    return format.decodeWithInfo(input.subarray(0, MIN_INPUT_BYTES), { maxOutputLength: OUTPUT_BYTES });
   } catch {
     return null;
   }
 }
 
-async function* inflateInSteps(reader: ByteReader, scan: Scan): AsyncGenerator<Buffer, Checksum> {
-  const inflater = createInflateRaw({ chunkSize: OUTPUT_BYTES });
+async function* inflateInSteps(
+  reader: ByteReader,
+  scan: Scan,
+  format: Codec,
+): AsyncGenerator<Buffer, Checksum> {
+  const inflater = format.open({ chunkSize: OUTPUT_BYTES });
   let state = "hungry" as "hungry" | "busy" | "finished" | "failed";
   let wake = (): void => {};
   const become = (next: typeof state): void => {
@@ -58,7 +92,7 @@ async function* inflateInSteps(reader: ByteReader, scan: Scan): AsyncGenerator<B
       const output = inflater.read() as Buffer | null;
       if (output) {
         produced += output.length;
-        checksum = crc32(output, checksum);
+        checksum = zlib.crc32(output, checksum);
         scan.countInflated(output.length);
         yield output;
       } else if (state === "busy") {
@@ -81,7 +115,7 @@ async function* inflateInSteps(reader: ByteReader, scan: Scan): AsyncGenerator<B
       } else {
         const input = Buffer.concat(kept);
         if (input.length === fed && produced < REPLAY_BYTES) {
-          yield inflateUpToDamage(input, inflater.bytesWritten, scan).subarray(produced);
+          yield inflateUpToDamage(input, inflater.bytesWritten, scan, format).subarray(produced);
         }
         reader.putBack(input);
         break;
@@ -94,13 +128,13 @@ async function* inflateInSteps(reader: ByteReader, scan: Scan): AsyncGenerator<B
 }
 
 /** zlib drops the output of the step that fails, so this bisects for the longest input that still inflates. */
-function inflateUpToDamage(input: Buffer, knownGood: number, scan: Scan): Buffer {
-  const options = { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: REPLAY_BYTES + 2 * OUTPUT_BYTES };
+function inflateUpToDamage(input: Buffer, knownGood: number, scan: Scan, format: Codec): Buffer {
+  const options = { finishFlush: format.partialFlush, maxOutputLength: REPLAY_BYTES + 2 * OUTPUT_BYTES };
   let output: Buffer = Buffer.alloc(0);
   for (let good = knownGood, bad = input.length + 1; bad - good > 1;) {
     const middle = (good + bad) >> 1;
     try {
-      output = inflateRawSync(input.subarray(0, middle), options);
+      output = format.decodeWithInfo(input.subarray(0, middle), options).buffer;
       good = middle;
     } catch {
       bad = middle;
