@@ -20,6 +20,24 @@ function aptInstall(...names) {
 
 const hasPgBouncer = () => ["pgbouncer", "/usr/sbin/pgbouncer"].some((path) => succeeds(path, "--version"));
 
+/** The finder's tests make their repositories and archives with the real tools. By program, the package that has it. */
+const ARCHIVE_TOOLS = {
+  git: "git",
+  xz: "xz-utils",
+  bzip2: "bzip2",
+  zstd: "zstd",
+  zip: "zip",
+  "dpkg-deb": "dpkg",
+};
+
+function installArchiveTools() {
+  const isMissing = (program) => spawnSync(program, ["--help"]).error !== undefined;
+  for (const [program, name] of Object.entries(ARCHIVE_TOOLS)) {
+    if (isMissing(program)) aptInstall(name);
+    if (isMissing(program)) console.log(`${program} is not installed, so the tests that use it will fail.`);
+  }
+}
+
 async function downloadChromium() {
   const { chromium } = await import("@playwright/test");
   if (!existsSync(chromium.executablePath())) {
@@ -37,5 +55,6 @@ export async function installTestTools() {
   if (!(await findChromium())) aptInstall("chromium-headless-shell", "chromium");
   if (!hasPgBouncer()) aptInstall("pgbouncer");
   if (!hasPgBouncer()) console.log("PgBouncer is not installed, so the tests that go through it will fail.");
+  installArchiveTools();
   return (await findChromium()) ?? downloadChromium();
 }
