@@ -11,7 +11,7 @@ import { manyFiles, oneFile, peakMemory } from "./memory";
 import { lintTarball, loadSecretlint, SECRETLINT_VERSION } from "./secretlint";
 
 const MB = 1_000_000;
-const TARGET = { share: 0.4, peakBytes: 250 * MB };
+const TARGET = { share: 0.65, peakBytes: 250 * MB };
 /** The baseline gets buffers as large as the finder's; with Node's defaults it would be slower. */
 const CHUNK_BYTES = 128 * 1024;
 

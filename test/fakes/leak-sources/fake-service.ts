@@ -23,6 +23,7 @@ export function pageOf(rows, query, defaultSize) {
 export async function startFakeService(routes, { guard = (_request) => undefined } = {}) {
   const requests = [];
   const faults = [];
+  let beforeReply = () => undefined;
 
   function normalReply(request) {
     for (const [pattern, handle] of routes) {
@@ -35,6 +36,7 @@ export async function startFakeService(routes, { guard = (_request) => undefined
     const { pathname: path, searchParams: query } = new URL(incoming.url, "http://fake");
     const request = { path, query, headers: incoming.headers, body: await text(incoming), at: Date.now() };
     requests.push(request);
+    await beforeReply();
     const fault = faults.find(
       ({ pattern, times }) => times > 0 && pattern.test(pattern.source.includes("=") ? incoming.url : path),
     );
@@ -59,6 +61,7 @@ export async function startFakeService(routes, { guard = (_request) => undefined
      * `reply` may be a function of the normal reply.
      */
     fail: (pattern, reply, times = Infinity) => void faults.push({ pattern, reply, times }),
+    beforeEachReply: (hook) => void (beforeReply = hook),
     recover: () => void faults.splice(0),
     async close() {
       server.closeAllConnections();

@@ -61,13 +61,6 @@ export async function startFakeNpm() {
       return origin + path;
     },
 
-    /** A change that adds no version, such as a new maintainer. */
-    touch(name) {
-      const document = documents.get(name);
-      document._rev = `${Number.parseInt(document._rev) + 1}-abc`;
-      announce(name, { changes: [{ rev: document._rev }] });
-    },
-
     unpublish(name) {
       documents.delete(name);
       announce(name, { deleted: true, changes: [{ rev: "99-abc" }] });

@@ -27,13 +27,16 @@ export async function startFakeRubygems() {
     ...service,
     settings: { RUBYGEMS_URL: service.url },
 
-    /** A yanked version stays listed, and its file is gone. */
+    /** A yanked version stays listed, and its file is gone. `files` may be a ready tarball. */
     async push(name, number, files, { platform = "ruby", yanked = false, at = new Date() } = {}) {
       const file = `${name}-${number}${platform === "ruby" ? "" : `-${platform}`}.gem`;
       if (!yanked)
         gems.set(
           file,
-          await tar({ "metadata.gz": gzipSync(`name: ${name}`), "data.tar.gz": await tgz(files) }),
+          await tar({
+            "metadata.gz": gzipSync(`name: ${name}`),
+            "data.tar.gz": Buffer.isBuffer(files) ? files : await tgz(files),
+          }),
         );
       versions.push({
         name,

@@ -21,8 +21,9 @@ export interface ZipOptions {
   /** Leaves the sizes out of the header, as a writer that cannot seek does. */
   descriptor?: "signed" | "unsigned";
   zip64?: boolean;
-  /** Only claimed in the headers; the data is written as `stored` says. */
+  /** Only claimed in the headers; the data is written as `stored` or `compress` says. */
   method?: number;
+  compress?: (content: Buffer) => Buffer;
   encrypted?: boolean;
   extra?: string;
   entryComment?: string;
@@ -44,7 +45,7 @@ export function zip(files: Files, options: ZipOptions = {}): Buffer {
     const offset = Buffer.concat(body).length;
     const name = Buffer.from(path);
     const content = Buffer.from(text);
-    const data = stored ? content : deflateRawSync(content);
+    const data = stored ? content : (options.compress ?? deflateRawSync)(content);
     const facts = [crc32(content), data.length, content.length];
     const fields = ([checksum, size, inflated]: number[]) => {
       const extras = Buffer.concat([

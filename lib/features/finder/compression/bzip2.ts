@@ -1,31 +1,38 @@
 import { createContext, Script } from "node:vm";
 import bzip2, { type Bzip2, type ReadBits } from "unbzip2-stream/lib/bzip2.js";
 import type { Scan } from "../scan";
-import { DAMAGED, type Problem, type StepDecoder } from "./step-decoder";
+import { DAMAGED, type Step, type StepDecoder } from "./step-decoder";
 
 const BLOCK_UNIT = 100_000;
 /** A block is decoded in one go, so all of it must be at hand: 900,000 bytes at most, which can grow a little. */
 const MAX_BLOCK_INPUT = 1_200_000;
 /** A real block takes a fraction of a second. A run length made to overflow sends the library into an endless loop. */
-const BLOCK_TIMEOUT_MS = 5000;
-const TIMED_OUT = "data takes too long to decode";
+const BLOCK_TIMEOUT_MS = 3000;
 
 const sandbox = createContext({ work: (): void => {} });
 const callWork = new Script("work()");
 /** So that an archive of many such blocks costs one timeout, and not one for each. */
 const scansThatTimedOut = new WeakSet<Scan>();
 
-/** `vm` is used only because it can interrupt synchronous code. */
-function withinTimeout(work: () => void, scan: Scan): Problem {
-  if (scansThatTimedOut.has(scan)) return TIMED_OUT;
+/** Whether `work` ended in time. `vm` is used only because it can interrupt synchronous code. */
+function endsInTime(work: () => void): boolean {
+  const started = process.cpuUsage();
   sandbox.work = work;
   try {
-    callWork.runInContext(sandbox, { timeout: BLOCK_TIMEOUT_MS });
-    return null;
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") return DAMAGED;
-    scansThatTimedOut.add(scan);
-    return TIMED_OUT;
+    // The limit is on CPU time, so work that a busy machine has held up is begun again with longer to run.
+    for (
+      let timeout = BLOCK_TIMEOUT_MS;
+      process.cpuUsage(started).user / 1000 < 0.8 * BLOCK_TIMEOUT_MS;
+      timeout *= 2
+    ) {
+      try {
+        callWork.runInContext(sandbox, { timeout });
+        return true;
+      } catch (error) {
+        if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
+      }
+    }
+    return false;
   } finally {
     sandbox.work = undefined;
   }
@@ -67,24 +74,32 @@ export function newBzip2Decoder(scan: Scan): StepDecoder {
   // The library keeps its tables on `this`.
   const decoder = Object.create(bzip2) as Bzip2;
   let block: Int32Array | undefined;
-  let checksum: number | null = 0;
+  let checksum = 0;
   /** Blocks do not end on whole bytes, so the next begins this far into the input. */
   let startBit = 0;
+
+  function decodeBlock(input: Buffer): Step {
+    const [bits, output] = [new Bits(input, startBit), new Output()];
+    let ending: Step["ending"];
+    try {
+      const symbols = block ?? new Int32Array(decoder.header(bits.read) * BLOCK_UNIT);
+      const next = decoder.decompress(bits.read, output.write, symbols, symbols.length, checksum);
+      [block, checksum, startBit] = [symbols, next ?? 0, bits.position & 7];
+      if (next === null) ending = null;
+    } catch {
+      ending = DAMAGED;
+    }
+    return { used: bits.position >> 3, output: output.written(), ending };
+  }
+
   return {
     wants: MAX_BLOCK_INPUT,
     heldBytes: () => MAX_BLOCK_INPUT + (block?.byteLength ?? 0),
     step(input) {
-      const [bits, output] = [new Bits(input, startBit), new Output()];
-      const problem = withinTimeout(() => {
-        block ??= new Int32Array(decoder.header(bits.read) * BLOCK_UNIT);
-        checksum = decoder.decompress(bits.read, output.write, block, block.length, checksum ?? 0);
-      }, scan);
-      startBit = bits.position & 7;
-      return {
-        used: bits.position >> 3,
-        output: output.written(),
-        ending: problem ?? (checksum === null ? null : undefined),
-      };
+      let step: Step = { used: 0, output: Buffer.alloc(0), ending: "data takes too long to decode" };
+      if (!scansThatTimedOut.has(scan) && !endsInTime(() => (step = decodeBlock(input))))
+        scansThatTimedOut.add(scan);
+      return step;
     },
   };
 }

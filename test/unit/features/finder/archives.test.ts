@@ -143,7 +143,7 @@ describe("zip", () => {
   test.each([
     [{ encrypted: true }, /encrypted/],
     [{ encrypted: true, descriptor: "signed" as const }, /encrypted/],
-    [{ method: 12 }, /method 12/],
+    [{ method: 14 }, /method 14/],
   ])("an entry with %j is reported, and what follows is read", async (options, reason) => {
     await expectOnly(join(zip({ closed: noise(500) }, options), zip({ a: key })), "f!/a", reason);
   });

@@ -40,6 +40,19 @@ const SPELLINGS: [name: string, encoding: string, content: Buffer | string][] = 
   ["in \\x escapes", "escape", escapeEach(key, (code) => `\\x${code}`)],
   ["in HTML references", "escape", escapeEach(key, (_, letter) => `&#${letter.charCodeAt(0)};`)],
   ["escaped for Markdown", "escape", key.replaceAll("_", "\\_")],
+  ["with an HTML name for its underscores", "escape", key.replaceAll("_", "&lowbar;")],
+  ["escaped for HTML twice", "escape", key.replaceAll("_", "&amp;#95;")],
+  ["in padded HTML references", "escape", key.replaceAll("_", "&#x005F;")],
+  ["in octal escapes", "escape", key.replaceAll("_", "\\137")],
+  [
+    "in a mail's subject",
+    "escape",
+    `=?UTF-8?Q?${key.replaceAll("_", "=5F").replace(/.{12}$/, "?=\r\n =?UTF-8?Q?$&")}?=`,
+  ],
+  ["coloured by grep", "escape", key.replace("hd_live_", "\x1b[01;31m\x1b[K$&\x1b[m\x1b[K")],
+  ["coloured, in a JSON log", "escape", JSON.stringify(key.replace("hd_live_", "\x1b[32m$&\x1b[39m"))],
+  ["highlighted in HTML", "escape", key.replace("hd_live", '<mark class="hit">$&</mark>')],
+  ["in quoted-printable base64", "base64", wrap(base64(key), 5, "=\r\n")],
   ["in hex", "hex", hex],
   ["in capital hex after an odd digit", "hex", `F${hex.toUpperCase()}`],
   ["in wrapped hex", "hex", wrap(hex, 7, "\r\n")],
@@ -65,6 +78,16 @@ describe.each(SPELLINGS)("a key %s", (_name, encoding, content) => {
     expect(digestsIn(await scan(context))).toEqual([]);
   });
 });
+
+test.each(["=\r\n", "=\n", "\\\n", "<wbr>", "&shy;", "\u200b", "\u00ad", "\r\n", "\n> ", '" +\n  "'])(
+  "a key is found and masked wherever %j splits it",
+  async (split) => {
+    for (let at = 1; at < key.length; at++) {
+      const { findings } = await scan(`KEY=${key.slice(0, at)}${split}${key.slice(at)} and more`);
+      expect(findings).toMatchObject([{ sha256: digestOf(key), context: `KEY=${masked} and more` }]);
+    }
+  },
+);
 
 test("a finding names the key and shows its line, masked", async () => {
   const other = sampleKey(1, "test");
@@ -127,6 +150,8 @@ test.each([
   ["a prefix in a table of C strings", `hd_live_\0${key.slice(8)}`],
   ["a short token in base64", base64(`${key.slice(0, -1)}"`)],
   ["a masked key", masked],
+  ["a placeholder above another setting", "KEY=hd_live_your_key_here\nHYPEDATA_API_ADDRESS=x"],
+  ["a shortened key above a longer word", `${key.slice(0, 20)}\n${key.slice(10)}`],
 ])("%s is clean", async (_name, content) => {
   expect(await scan(content)).toEqual({ findings: [], skipped: [] });
 });

@@ -1,8 +1,12 @@
-import { gzipSync } from "node:zlib";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { deflateSync, gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { WINDOW_BYTES } from "@/lib/features/finder/text/text-scanner";
 import { tar, tgz, zip, ZIP_VARIANTS } from "@/test/support/finder/archives";
+import { COMPRESSORS, makeRepository } from "@/test/support/finder/real-tools";
 import {
   digestOf,
   digestsIn,
@@ -67,6 +71,7 @@ const spellings: fc.Arbitrary<Spell> = fc.oneof(
 const containers: fc.Arbitrary<[string, Enclose]> = fc.oneof(
   fc.constantFrom<[string, Enclose]>(
     ["", (content) => gzipSync(content)],
+    ["", (content) => deflateSync(content)],
     ["", (content) => join(gzipSync(content.subarray(0, 700)), gzipSync(content.subarray(700)))],
     ["!/t", async (content) => tar({ before: "x", t: content, after: noise(600) })],
   ),
@@ -139,6 +144,34 @@ const archives = [
   ...ZIP_VARIANTS.map((variant) => zip(files, variant)),
 ];
 
+function gitPack(): Buffer {
+  const { folder, commit } = makeRepository(mkdtempSync(`${tmpdir()}/hypedata-scan-`));
+  // Versions of one file, so that two of them are stored as deltas.
+  for (const key of keys) commit({ a: `${noise(300).toString("hex")}${key}` });
+  const pack = execFileSync("git", ["pack-objects", "--all", "--stdout", "-q", "--delta-base-offset"], {
+    cwd: folder,
+    input: "",
+  });
+  rmSync(folder, { recursive: true });
+  return pack;
+}
+
+const { xz, bzip2, zstd, zlib } = COMPRESSORS;
+const plainTar = await tar(files);
+/** Each with the length of its signature, without which a file is no archive. A tar's comes at the end of its first header. */
+const signedArchives: [Buffer, number][] = [
+  ...archives.map((archive): [Buffer, number] => [archive, archive.includes("ustar") ? 265 : 4]),
+  ...[xz, bzip2, zstd, zlib].flatMap((compress): [Buffer, number][] => [
+    [compress(plainTar), 10],
+    [join(...Object.values(files).map(compress)), 10],
+  ]),
+  ...Object.entries({ 12: bzip2, 93: zstd, 95: xz }).map(([method, compress]): [Buffer, number] => [
+    zip(files, { method: Number(method), compress }),
+    4,
+  ]),
+  [gitPack(), 8],
+];
+
 test(
   "a damaged archive gives up every key or is partial, never falsely clean",
   { timeout: TIMEOUT_MS },
@@ -154,18 +187,16 @@ test(
     );
     const places = fc.noBias(fc.nat(100_000));
     const property = fc.asyncProperty(
-      fc.constantFrom(...archives),
+      fc.constantFrom(...signedArchives),
       damages,
       places,
       fc.integer({ min: 1, max: 200 }),
       chunkings,
-      async (archive, damage, place, length, sizes) => {
-        // Without its signature a file is no archive; a tar's comes at the end of its first header.
-        const signatureEnd = archive.includes("ustar") ? 265 : 4;
+      async ([archive, signatureEnd], damage, place, length, sizes) => {
         const at = signatureEnd + (place % (archive.length - signatureEnd));
         const result = await scan(inChunks(damage(archive, at, length), sizes));
         expect(result.sourceError).toBeUndefined();
-        if (result.skipped.length === 0) expect(digestsIn(result)).toEqual(keys.map(digestOf));
+        if (result.skipped.length === 0) expect(digestsIn(result).sort()).toEqual(keys.map(digestOf).sort());
       },
     );
     await fc.assert(property, RUNS);

@@ -11,13 +11,14 @@ const PER_SECOND = { limit: 20, windowSeconds: 1 };
  * npm's terms call five million requests a month unreasonable, and this stays under that. A busy hour needs more than
  * the average, so what the night leaves over is kept for it.
  */
-const DEFAULT_BUDGET: SavedBudget = {
+export const DEFAULT_BUDGET: SavedBudget = {
   id: "npm",
   perPeriod: 1600,
   periodSeconds: CYCLE_SECONDS,
   capacity: 16_000,
 };
-const DEFAULT_PEAK = 2 * DEFAULT_BUDGET.perPeriod;
+/** However much has been saved, one cycle spends no more than this. */
+const defaultPeak = (): number => 2 * DEFAULT_BUDGET.perPeriod;
 
 /** Apart from the registry's, so that downloads cannot starve it. It covers a million changes in a cycle. */
 const FEED: Allowance = {
@@ -40,7 +41,7 @@ export function registryClient(signal: AbortSignal): ServiceClient {
   const limit = leakSettings().NPM_REQUEST_BUDGET;
   const allowance: Allowance = {
     name: "registry",
-    windows: [PER_SECOND, { limit: limit ?? DEFAULT_PEAK, windowSeconds: CYCLE_SECONDS }],
+    windows: [PER_SECOND, { limit: limit ?? defaultPeak(), windowSeconds: CYCLE_SECONDS }],
     budget: limit === undefined ? DEFAULT_BUDGET : undefined,
   };
   return new ServiceClient({ name: "npm", baseUrl: npmAddresses().registry, allowance }, signal);
@@ -50,6 +51,6 @@ export function registryClient(signal: AbortSignal): ServiceClient {
 export async function requestsThisCycle(): Promise<number> {
   return (
     leakSettings().NPM_REQUEST_BUDGET ??
-    Math.min(DEFAULT_PEAK, DEFAULT_BUDGET.perPeriod + (await savedInBudget(DEFAULT_BUDGET)))
+    Math.min(defaultPeak(), DEFAULT_BUDGET.perPeriod + (await savedInBudget(DEFAULT_BUDGET)))
   );
 }
