@@ -28,7 +28,7 @@ const COVERAGE: Record<SourceName, string> = {
   pastegg: "Public pastes, checked every minute",
 };
 
-function SourceRow({ source, status, explanation, last_success_at }: SourceStatus): ReactNode {
+function SourceRow({ source, status, reason, last_success_at }: SourceStatus): ReactNode {
   const { tone, label } = STATES[status];
   return (
     <li className="text-dense grid grid-cols-[minmax(0,1fr)_auto] items-start gap-x-4 gap-y-0.5 px-4 py-2.5 md:grid-cols-[7rem_7rem_minmax(0,1fr)_auto]">
@@ -38,7 +38,7 @@ function SourceRow({ source, status, explanation, last_success_at }: SourceStatu
           {label}
         </Badge>
       </span>
-      <span className="text-muted max-md:col-span-full">{explanation ?? COVERAGE[source]}</span>
+      <span className="text-muted max-md:col-span-full">{reason ?? COVERAGE[source]}</span>
       {last_success_at && (
         <span className="text-muted max-md:col-span-full">
           Last checked <RelativeTime value={last_success_at} />

@@ -16,14 +16,20 @@ interface Node {
 
 const START = 0;
 const MATCHED = 1;
+/** Where every byte leads from a state whose row has not been worked out yet. Like `MATCHED`, it is never left. */
+const UNEXPLORED = 2;
 
 export function createSieve(patterns: Pattern[]): Sieve {
-  let table: Uint16Array | undefined;
-  return (bytes) => matches((table ??= compile(patterns)), bytes);
+  let automaton: Automaton | undefined;
+  return (bytes) => {
+    automaton ??= new Automaton(patterns);
+    const state = walk(automaton.table, bytes);
+    return (state === UNEXPLORED ? automaton.explore(bytes) : state) === MATCHED;
+  };
 }
 
 /** Walks four quarters side by side: one walk would spend most of its time waiting for the table. */
-function matches(table: Uint16Array, bytes: Uint8Array): boolean {
+function walk(table: Uint16Array, bytes: Uint8Array): number {
   const quarter = bytes.length >> 2;
   let a = START;
   let b = START;
@@ -36,52 +42,79 @@ function matches(table: Uint16Array, bytes: Uint8Array): boolean {
     d = table[(d << 8) | (bytes[at + 3 * quarter] as number)] as number;
   }
   return (
-    finishesMatch(table, bytes, a, quarter) ||
-    finishesMatch(table, bytes, b, 2 * quarter) ||
-    finishesMatch(table, bytes, c, 3 * quarter) ||
-    finishesMatch(table, bytes, d, 4 * quarter)
+    finishMatch(table, bytes, a, quarter) ||
+    finishMatch(table, bytes, b, 2 * quarter) ||
+    finishMatch(table, bytes, c, 3 * quarter) ||
+    finishMatch(table, bytes, d, 4 * quarter)
   );
 }
 
-/** Follows a match begun in one quarter into the next, or into the few bytes after the last. */
-function finishesMatch(table: Uint16Array, bytes: Uint8Array, state: number, from: number): boolean {
-  for (let at = from; at < bytes.length && state !== MATCHED; at++) {
+/** Follows a match begun in one quarter into the next, or into the few bytes after the last. `START` if it fails. */
+function finishMatch(table: Uint16Array, bytes: Uint8Array, state: number, from: number): number {
+  for (let at = from; at < bytes.length && state !== MATCHED && state !== UNEXPLORED; at++) {
     if (state === START && at > from + 3) break;
     state = table[(state << 8) | (bytes[at] as number)] as number;
   }
-  return state === MATCHED;
+  return state === MATCHED || state === UNEXPLORED ? state : START;
 }
 
-/** The subset construction: one row of 256 next states for each set of partial matches. */
-function compile(patterns: Pattern[]): Uint16Array {
-  const { start, end } = buildGraph(patterns);
-  const states: Node[][] = [[], [end]];
-  const numbers = new Map([["", START]]);
-  const numberOf = (nodes: Node[]): number => {
-    if (nodes.includes(end)) return MATCHED;
-    const unique = [...new Set(nodes)].sort((left, right) => left.id - right.id);
-    const name = unique.map((node) => node.id).join();
-    if (!numbers.has(name)) numbers.set(name, states.push(unique) - 1);
-    return numbers.get(name) as number;
-  };
+/**
+ * The subset construction: one row of 256 next states for each set of partial matches. A row is worked out when input
+ * first reaches it, because most never are, and making them all would take longer than scanning a commit.
+ */
+class Automaton {
+  table = new Uint16Array(1024 << 8).fill(UNEXPLORED);
+  private readonly start: Node;
+  private readonly end: Node;
+  private readonly states: Node[][] = [[], [], []];
+  private readonly numbers = new Map([["", START]]);
+  /** Where each byte leads when it continues no match. */
+  private readonly freshRow: Uint16Array;
 
-  const fresh = Uint16Array.from({ length: 256 }, (_, byte) => numberOf(start.next.get(byte) ?? []));
-  const rows: Uint16Array[] = [];
-  for (const [state, nodes] of states.entries()) {
-    const row = state === MATCHED ? new Uint16Array(256).fill(MATCHED) : fresh.slice();
+  constructor(patterns: Pattern[]) {
+    ({ start: this.start, end: this.end } = buildGraph(patterns));
+    this.table.fill(MATCHED, MATCHED << 8, (MATCHED + 1) << 8);
+    this.freshRow = Uint16Array.from({ length: 256 }, (_, byte) =>
+      this.numberOf(this.start.next.get(byte) ?? []),
+    );
+  }
+
+  /** Walks `bytes`, working out the rows that are missing. Returns the last state. */
+  explore(bytes: Uint8Array): number {
+    let state = START;
+    for (let at = 0; at < bytes.length && state !== MATCHED; at++) {
+      const cell = (state << 8) | (bytes[at] as number);
+      if (this.table[cell] === UNEXPLORED) this.fillRow(state);
+      state = this.table[cell] as number;
+    }
+    return state;
+  }
+
+  private fillRow(state: number): void {
     const reached = new Map<number, Node[]>();
-    for (const node of nodes) {
+    for (const node of this.states[state] ?? []) {
       node.next.forEach((targets, byte) => {
-        reached.set(byte, (reached.get(byte) ?? start.next.get(byte) ?? []).concat(targets));
+        reached.set(byte, (reached.get(byte) ?? this.start.next.get(byte) ?? []).concat(targets));
       });
     }
-    reached.forEach((targets, byte) => (row[byte] = numberOf(targets)));
+    const row = this.freshRow.slice();
+    reached.forEach((targets, byte) => (row[byte] = this.numberOf(targets)));
     row[0] = state;
-    rows.push(row);
+    this.table.set(row, state << 8);
   }
-  const table = new Uint16Array(rows.length << 8);
-  rows.forEach((row, state) => table.set(row, state << 8));
-  return table;
+
+  private numberOf(nodes: Node[]): number {
+    if (nodes.includes(this.end)) return MATCHED;
+    const unique = [...new Set(nodes)].sort((left, right) => left.id - right.id);
+    const name = unique.map((node) => node.id).join();
+    if (!this.numbers.has(name)) this.numbers.set(name, this.states.push(unique) - 1);
+    if (this.states.length << 8 > this.table.length) {
+      const larger = new Uint16Array(2 * this.table.length).fill(UNEXPLORED);
+      larger.set(this.table);
+      this.table = larger;
+    }
+    return this.numbers.get(name) as number;
+  }
 }
 
 function buildGraph(patterns: Pattern[]): { start: Node; end: Node } {

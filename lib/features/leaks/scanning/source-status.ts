@@ -11,12 +11,13 @@ export interface SourceStatus {
   source: SourceName;
   status: SourceState;
   /** What the status means for their keys. Null when everything has been read. */
-  explanation: string | null;
+  reason: string | null;
   last_success_at: string | null;
 }
 
 /** For the operator. */
-export interface OperatorSourceStatus extends Omit<SourceStatus, "explanation"> {
+export interface OperatorSourceStatus extends SourceStatus {
+  /** The cause, which may name a setting or an item. */
   reason: string | null;
   /** Whatever was published longer ago than this has been tried. Null when the source has never run. */
   lag_seconds: number | null;
@@ -48,7 +49,7 @@ export async function listLeakSources(actor: Actor): Promise<SourceStatus[]> {
     SOURCE_NAMES.map(async (source) => {
       const judged = await judgeSource(source);
       const last_success_at = judged.lastSuccessAt?.toISOString() ?? null;
-      return { source, status: judged.status, explanation: explain(judged), last_success_at };
+      return { source, status: judged.status, reason: explain(judged), last_success_at };
     }),
   );
 }

@@ -215,7 +215,7 @@ describe("the status", () => {
     await drainLeakTasks({ fastForward: 6 });
     expect(await seenByCustomers("npm")).toMatchObject({
       status: "ok",
-      explanation: expect.stringContaining("apart from"),
+      reason: expect.stringContaining("apart from"),
     });
     expect((await diagnosticsOf("npm")).unread_items).toMatchObject([
       { label: "removed", state: "given_up" },
