@@ -32,6 +32,7 @@ const sql = (text) => query(postgres.url, text);
 const startBoth = (main?) =>
   Promise.all(["api", "worker"].map((role) => startServer({ role, settings, main })));
 const urls = [];
+const report = (stage) => console.log(`${new Date().toISOString()} ${stage}`);
 
 /** As a rolling restart does: out of the load balancer first, then SIGTERM. */
 async function retire(servers) {
@@ -71,7 +72,7 @@ const functions = () =>
   sql(`SELECT oid::regprocedure::text, md5(pg_get_functiondef(oid)) FROM pg_proc
     WHERE prokind = 'f' AND pronamespace::regnamespace::text ~ '^(public|hypedata_)' ORDER BY 1`);
 
-console.log(`${commit} serves alone, and a backup starts.`);
+report(`${commit} serves alone, and a backup starts.`);
 const adminKey = await createWorkspace(settings, main);
 let released = await startBoth(main);
 urls.push(released[0].url);
@@ -80,7 +81,7 @@ await sleep(STAGE_MS / 3);
 const backupFile = join(folder, "backup.tar.gz");
 const finishBackup = await startSlowBackup(backupFile);
 
-console.log(`The working tree starts to migrate, and ${commit} is restarted meanwhile.`);
+report(`The working tree starts to migrate, and ${commit} is restarted meanwhile.`);
 const upgrading = startBoth();
 await sleep(STAGE_MS);
 released = await restart(released);
@@ -92,7 +93,7 @@ console.log(
   `${added} migrations were applied, ${waited ? "after waiting for" : "without meeting"} the backup.`,
 );
 
-console.log(`Both versions serve, and ${commit} is restarted again.`);
+report(`Both versions serve, and ${commit} is restarted again.`);
 urls.push(current[0].url);
 const installed = await functions();
 await sleep(STAGE_MS / 2);
@@ -100,14 +101,19 @@ released = await restart(released);
 assert.deepEqual(await functions(), installed, `Restarting ${commit} changed a SQL function.`);
 await sleep(STAGE_MS / 2);
 
-console.log("The working tree serves alone.");
+report("The working tree serves alone.");
 await retire(released);
 await sleep(STAGE_MS / 3);
 await load.stop();
 
 const { replies } = load.told;
 assert.deepEqual(
-  replies.filter(({ failed }) => failed),
+  replies
+    .filter(({ failed }) => failed)
+    .map(
+      ({ startedAt, endedAt, status }) =>
+        `${new Date(startedAt).toISOString()} ${status} after ${endedAt - startedAt} ms`,
+    ),
   [],
   "Requests failed.",
 );

@@ -92,8 +92,9 @@ async function applyMigration(
   }
   return withBriefLocks(client, `Migration ${name}`, waiting, async () => {
     if ((await appliedMigrations(client)).includes(name)) return false;
-    if (indexes.length === 0) await client.query(sql);
     await recordMigration(client, name, sql);
+    // The commit travels with the statements, so their locks are not held while this process is slow or frozen.
+    if (indexes.length === 0) await client.query(`${sql}\n;COMMIT`);
     return true;
   });
 }
