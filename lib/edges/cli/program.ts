@@ -51,7 +51,7 @@ function reportFailure(program: Command, error: Error): void {
   if (wantsJson(program)) process.stdout.write(`${JSON.stringify({ error: { message } })}\n`);
 }
 
-export async function runProgram(argv: string[]): Promise<void> {
+export function createProgram(): Command {
   const program = new Command("hypedata")
     .description(manifest.description)
     .version(manifest.version)
@@ -65,6 +65,11 @@ export async function runProgram(argv: string[]): Promise<void> {
     })
     .exitOverride();
   for (const addCommand of COMMANDS) addCommand(program);
+  return program;
+}
+
+export async function runProgram(argv: string[]): Promise<void> {
+  const program = createProgram();
   await program.parseAsync(argv).catch((error: unknown) => {
     reportFailure(program, error instanceof Error ? error : new Error(String(error)));
   });

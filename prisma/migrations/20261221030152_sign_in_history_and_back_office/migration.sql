@@ -54,9 +54,6 @@ CREATE TABLE "operator_alerts" (
 
 CREATE INDEX "account_events_user_id_created_at_id_idx" ON "account_events"("user_id", "created_at", "id");
 
-
-CREATE INDEX "login_links_email_idx" ON "login_links"("email");
-
 ALTER TABLE "account_events" ADD CONSTRAINT "account_events_user_id_fkey" FOREIGN KEY ("user_id") REFERENCES "users"("id") ON DELETE CASCADE ON UPDATE CASCADE;
 
 ALTER TABLE "known_devices" ADD CONSTRAINT "known_devices_user_id_fkey" FOREIGN KEY ("user_id") REFERENCES "users"("id") ON DELETE CASCADE ON UPDATE CASCADE;
