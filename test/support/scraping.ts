@@ -5,7 +5,8 @@ import { useApi } from "./api";
 import { balanceOf, makeWorkspace } from "./fixtures";
 
 const CREDITS = 1000;
-const SETTINGS = /^(PROXY_|SCRAPE_|BLOCKED_DOMAINS|SEARXNG_URL|RENDER_CONCURRENCY|EXTRACT_TIMEOUT_MS)/;
+const SETTINGS =
+  /^(PROXY_|PARSER_|SCRAPE_|BLOCKED_DOMAINS|SEARXNG_URL|RENDER_CONCURRENCY|EXTRACT_TIMEOUT_MS)/;
 
 /**
  * The API, a site that may be scraped and one that must never be reached. Each test gets a new workspace and default

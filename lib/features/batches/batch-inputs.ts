@@ -6,6 +6,8 @@ import { parseInput } from "@/lib/base/input/parse-input";
 import { webUrl } from "@/lib/features/scraping/option-fields";
 import { priceScrape } from "@/lib/features/scraping/price-scrape";
 import { scrapeInput, scrapeOptionFields, type ScrapeInput } from "@/lib/features/scraping/scrape-options";
+import type { Format } from "@/lib/features/scraping/request-options";
+import { tagField } from "@/lib/features/usage/tag";
 import { DEFAULT_CONCURRENCY, MAX_CONCURRENCY, MAX_JOB_URLS, MAX_STREAM_URLS } from "./limits";
 import { sealLines, unsealLines } from "./sealed-lines";
 
@@ -15,6 +17,7 @@ const URLS_PER_ROW = 250;
 const envelope = z.strictObject({
   ...scrapeOptionFields,
   concurrency: z.int().min(1).max(MAX_CONCURRENCY).default(DEFAULT_CONCURRENCY),
+  tag: tagField.optional(),
   urls: z.array(z.unknown(), "Give a list of URLs.").min(1, "Give at least one URL."),
 });
 
@@ -35,6 +38,9 @@ export const jobInputSchema = documented(MAX_JOB_URLS);
 export interface BatchInput {
   concurrency: number;
   total: number;
+  tag: string | undefined;
+  /** Those other than HTML that any URL asks for. */
+  formats: Format[];
   /** Of the cheapest URL. */
   leastCost: number;
   rows: { firstIndex: number; sealed: Buffer<ArrayBuffer> }[];
@@ -46,23 +52,25 @@ export async function readBatchInput(
   input: unknown,
   maxUrls: number,
 ): Promise<BatchInput> {
-  const { urls, concurrency, ...shared } = parseInput(envelope, input);
+  const { urls, concurrency, tag, ...shared } = parseInput(envelope, input);
   if (urls.length > maxUrls) {
     const [given, limit] = [urls.length, maxUrls].map((count) => count.toLocaleString("en-US"));
     throw new AppError("payload_too_large", `This request has ${given} URLs; the limit is ${limit}.`);
   }
   const rows: BatchInput["rows"] = [];
+  const formats = new Set<Format>();
   let leastCost = Infinity;
   for (let firstIndex = 0; firstIndex < urls.length; firstIndex += URLS_PER_ROW) {
     const lines = urls.slice(firstIndex, firstIndex + URLS_PER_ROW).map((url, offset) => {
       const { own, cost } = checkItem(url, firstIndex + offset, shared, mode);
       leastCost = Math.min(leastCost, cost);
+      for (const format of own.formats ?? shared.formats ?? []) if (format !== "html") formats.add(format);
       return JSON.stringify(own);
     });
     // The shared options lead each row once, instead of being repeated for every URL.
     rows.push({ firstIndex, sealed: await sealLines(batchId, [JSON.stringify(shared), ...lines]) });
   }
-  return { concurrency, total: urls.length, leastCost, rows };
+  return { concurrency, total: urls.length, tag, formats: [...formats].sort(), leastCost, rows };
 }
 
 function checkItem(
@@ -79,8 +87,11 @@ function checkItem(
     // A blocked URL fails alone, when its turn comes.
     if (own && error instanceof AppError && error.code === "aup_violation") return { own, cost: 0 };
     if (!(error instanceof AppError) || !error.details.fields) throw error;
-    const name = (field: string): string =>
-      typeof given === "object" || field !== "url" ? `urls.${index}.${field}` : `urls.${index}`;
+    const name = (field: string): string => {
+      if (typeof given !== "object" && field === "url") return `urls.${index}`;
+      const isSharedExtract = own && !own.extract && !own.parser && field.startsWith("extract.");
+      return isSharedExtract ? field : `urls.${index}.${field}`;
+    };
     throw invalidFields(
       Object.fromEntries(Object.entries(error.details.fields).map(([field, why]) => [name(field), why])),
     );

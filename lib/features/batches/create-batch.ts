@@ -12,11 +12,22 @@ import { toJobView, type JobView } from "./batch-view";
 import { HOLD_MS, MAX_JOB_URLS, MAX_STREAM_URLS, MAX_UNFINISHED_JOBS } from "./limits";
 import { requireRoomForNewStream } from "./stream-room";
 
+/** From the headers of the request that creates a batch. Each of its URLs is logged under them. */
+interface RequestLabels {
+  tag?: string;
+  userAgent?: string;
+}
+
 export const runJobTask = declareTask<{ batchId: string }>("run-scrape-job");
 
-export async function createJob(actor: Actor, input: unknown, traceId: string): Promise<JobView> {
+export async function createJob(
+  actor: Actor,
+  input: unknown,
+  traceId: string,
+  labels: RequestLabels = {},
+): Promise<JobView> {
   authorize(actor, "jobs.create");
-  return createBatch(actor, "job", input, traceId, async (tx, batch) => {
+  return createBatch(actor, "job", input, { traceId, ...labels }, async (tx, batch) => {
     await requireRoomForJob(tx, batch);
     await runJobTask.enqueue(tx, { batchId: batch.id });
     await recordAudit(tx, actor, {
@@ -29,27 +40,32 @@ export async function createJob(actor: Actor, input: unknown, traceId: string): 
 }
 
 /** Only stores the stream. Nothing is fetched until a reader is attached. */
-export async function createStream(actor: Actor, input: unknown, traceId: string): Promise<JobView> {
+export async function createStream(
+  actor: Actor,
+  input: unknown,
+  traceId: string,
+  labels: RequestLabels = {},
+): Promise<JobView> {
   authorize(actor, "streams.open");
-  return createBatch(actor, "stream", input, traceId, requireRoomForNewStream);
+  return createBatch(actor, "stream", input, { traceId, ...labels }, requireRoomForNewStream);
 }
 
 async function createBatch(
   actor: Actor,
   kind: BatchKind,
   input: unknown,
-  traceId: string,
+  { traceId, ...labels }: RequestLabels & { traceId: string },
   alongside: (tx: Tx, batch: Batch) => Promise<void>,
 ): Promise<JobView> {
   if (actor.kind !== "key") throw new AppError("forbidden", "Streams and jobs are paid for by an API key.");
   const { workspaceId, mode, keyId, ip } = actor;
   const id = newId("job");
-  const { rows, leastCost, ...size } = await readBatchInput(
-    id,
-    mode,
-    input,
-    kind === "job" ? MAX_JOB_URLS : MAX_STREAM_URLS,
-  );
+  const {
+    rows,
+    leastCost,
+    tag = labels.tag,
+    ...options
+  } = await readBatchInput(id, mode, input, kind === "job" ? MAX_JOB_URLS : MAX_STREAM_URLS);
   const { balance } = await readWallet(db(), workspaceId);
   if (mode === "live" && leastCost > Math.max(balance, 0)) {
     throw new AppError(
@@ -65,7 +81,19 @@ async function createBatch(
       : ({ status: "running", heldUntil: new Date(Date.now() + HOLD_MS) } as const);
   return transaction(async (tx) => {
     const batch = await tx.batch.create({
-      data: { id, workspaceId, mode, kind, keyId, ip, traceId, ...size, ...start },
+      data: {
+        id,
+        workspaceId,
+        mode,
+        kind,
+        keyId,
+        ip,
+        traceId,
+        tag,
+        userAgent: labels.userAgent,
+        ...options,
+        ...start,
+      },
     });
     await tx.batchInputs.createMany({ data: rows.map((row) => ({ batchId: id, ...row })) });
     await alongside(tx, batch);

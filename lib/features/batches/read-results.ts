@@ -7,7 +7,7 @@ import { oneOf } from "@/lib/base/input/fields";
 import { pagingFields, type Page } from "@/lib/base/input/paging";
 import { parseInput } from "@/lib/base/input/parse-input";
 import type { JobView, Result } from "./batch-view";
-import { getJob } from "./manage-jobs";
+import { getJob, loadBatch } from "./manage-jobs";
 import { unsealLines } from "./sealed-lines";
 
 /** A page of results ends early past this many characters, so its size does not depend on the pages scraped. */
@@ -96,8 +96,11 @@ export async function exportResults(
   await loadWithResults(actor, id);
   const { format } = parseInput(exportSchema, input);
   const filename = `${id}.${format}`;
-  if (format === "csv")
-    return { filename, contentType: CSV_CONTENT_TYPE, chunks: csvLines(CSV_HEADER, csvRows(id)) };
+  if (format === "csv") {
+    const { formats } = await loadBatch(actor, id);
+    const chunks = csvLines([...CSV_HEADER, ...formats], csvRows(id, formats));
+    return { filename, contentType: CSV_CONTENT_TYPE, chunks };
+  }
   return { filename, contentType: "application/x-ndjson; charset=utf-8", chunks: jsonLines(id) };
 }
 
@@ -105,9 +108,13 @@ async function* jsonLines(batchId: string): AsyncGenerator<string> {
   for await (const lines of resultLines(batchId)) yield `${lines.join("\n")}\n`;
 }
 
-async function* csvRows(batchId: string): AsyncGenerator<CsvCell[][]> {
+async function* csvRows(batchId: string, formats: string[]): AsyncGenerator<CsvCell[][]> {
   for await (const lines of resultLines(batchId))
-    yield lines.map((line) => toCsvRow(JSON.parse(line) as Result));
+    yield lines.map((line) => {
+      const result = JSON.parse(line) as Result;
+      const page: Partial<Record<string, unknown>> = result;
+      return [...toCsvRow(result), ...formats.map((format) => (page[format] as string | undefined) ?? null)];
+    });
 }
 
 function toCsvRow(result: Result): CsvCell[] {

@@ -2,7 +2,7 @@ import { headerValue, type LoadedPage, type ResponseHeaders } from "./page-reque
 import { recogniseObstacle } from "./recognise-obstacle";
 import { TargetFailure } from "./target-failure";
 
-const BINARY_TYPE = /^\s*(image\/(?!svg)|audio\/|video\/|font\/|application\/(pdf|zip|gzip|wasm)\b)/i;
+const BINARY_TYPE = /^\s*(image\/(?!svg)|audio\/|video\/|font\/|application\/(pdf|zip|wasm)\b)/i;
 const MAX_RETRY_AFTER_S = 86_400;
 
 export function isBlockingStatus(status: number | undefined): boolean {
@@ -17,17 +17,24 @@ function retryAfterSeconds(headers: ResponseHeaders): number | undefined {
   return seconds > 0 ? Math.min(Math.ceil(seconds), MAX_RETRY_AFTER_S) : undefined;
 }
 
+export function binaryFile(status: number): TargetFailure {
+  return new TargetFailure("unreadable", "The target is a binary file, not a page.", { http_status: status });
+}
+
 export function checkIsText(status: number, headers: ResponseHeaders): void {
-  if (status < 400 && BINARY_TYPE.test(headerValue(headers, "content-type") ?? "")) {
-    throw new TargetFailure("unreadable", "The target is a binary file, not a page.", {
-      http_status: status,
-    });
-  }
+  if (BINARY_TYPE.test(headerValue(headers, "content-type") ?? "")) throw binaryFile(status);
+}
+
+/** Whether the status is a failure for this caller, whatever the body holds. */
+export function isFailingStatus(status: number, acceptedStatuses: number[]): boolean {
+  return status >= 400 && !acceptedStatuses.includes(status);
 }
 
 /** Returns the page if it is worth paying for, and throws its failure otherwise. */
-export function judgePage(page: LoadedPage): LoadedPage {
+export function judgePage(page: LoadedPage, acceptedStatuses: number[]): LoadedPage {
   const { status } = page;
+  // Whoever accepts a 403 is asking for the page that refuses them.
+  if (status >= 400 && acceptedStatuses.includes(status)) return page;
   const obstacle = recogniseObstacle(page) ?? (isBlockingStatus(status) ? "block" : null);
   if (!obstacle && status < 400) return page;
 

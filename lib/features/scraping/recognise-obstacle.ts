@@ -22,7 +22,7 @@ const BLOCK_TITLE =
 const BLOCK_WORDS = /incapsula incident id/i;
 
 /** The visible text, or null as soon as there is more than an obstacle has, which spares reading ordinary pages. */
-function scantText(html: string): string | null {
+export function scantText(html: string): string | null {
   let text = "";
   for (const { 2: words } of html.matchAll(MARKUP_OR_TEXT)) {
     if (words) text += `${words.replace(/\s\s+/g, " ").trimEnd()} `;

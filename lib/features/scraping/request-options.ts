@@ -52,7 +52,7 @@ export const methodField = z
   .pipe(z.enum(["GET", "POST"], "Use GET or POST."))
   .describe("GET (the default) or POST, for a plain fetch. A POST is sent again only when retry asks.");
 
-export function bodyText(body: string | object): string {
+function bodyText(body: string | object): string {
   return typeof body === "string" ? body : JSON.stringify(body);
 }
 
@@ -66,6 +66,28 @@ export const bodyField = z
     `Keep the body to ${MAX_BODY_KB} KB.`,
   )
   .describe("With method POST: text to send as it is, or an object or list to send as JSON.");
+
+function defaultContentType(body: string | object): string {
+  const isJson = typeof body !== "string" || /^\s*(\{\s*["}]|\[)/.test(body);
+  return isJson ? "application/json" : "application/x-www-form-urlencoded";
+}
+
+interface RequestOptions {
+  headers?: Record<string, string>;
+  method?: "GET" | "POST";
+  body?: string | object;
+}
+
+/** The caller's headers by lower-case name, and the body if the request is a POST. */
+export function outgoingRequest({ headers = {}, method, body }: RequestOptions): {
+  headers: Record<string, string>;
+  body: string | undefined;
+} {
+  const own = Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]));
+  if (method !== "POST") return { headers: own, body: undefined };
+  if (body === undefined) return { headers: own, body: "" };
+  return { headers: { "content-type": defaultContentType(body), ...own }, body: bodyText(body) };
+}
 
 const STATUS_RANGE = "Use a status from 200 to 599.";
 

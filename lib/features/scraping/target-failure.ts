@@ -30,13 +30,32 @@ export function timedOut(timeoutMs: number): TargetFailure {
   return new TargetFailure("timeout", `The target did not finish answering within ${timeoutMs} ms.`);
 }
 
+export const DAMAGED_COMPRESSION = "The page's compression is damaged or of an unsupported kind.";
+
 // Node's, undici's and Chromium's codes for the same events.
 const CONNECTION_PROBLEMS: [code: RegExp, reason: FailureReason, message: string][] = [
   [/CONNECT_TIMEOUT|ETIMEDOUT|TIMED_OUT/, "timeout", "The target did not accept a connection in time."],
   [/(HEADERS|BODY)_TIMEOUT/, "timeout", "The target stopped sending."],
   [/ENOTFOUND|EAI_/, "network", "The target's host name does not resolve."],
   [/ECONNREFUSED/, "network", "The target refused the connection."],
-  [/CERT|SELF_SIGNED|UNABLE_TO_VERIFY/, "unreadable", "The target's TLS certificate is not valid."],
+  [
+    /UNABLE_TO_VERIFY_LEAF/,
+    "unreadable",
+    "The target's TLS certificate cannot be verified: its server leaves out the intermediate certificate, or the issuer is unknown.",
+  ],
+  [
+    /CERT_HAS_EXPIRED|CERT_DATE_INVALID/,
+    "unreadable",
+    "The target's TLS certificate has expired or is not valid yet.",
+  ],
+  [/CERT_ALTNAME|CERT_COMMON_NAME/, "unreadable", "The target's TLS certificate is for another host name."],
+  [
+    /SELF_SIGNED|UNABLE_TO_GET_ISSUER|CERT_AUTHORITY_INVALID/,
+    "unreadable",
+    "The target's TLS certificate is self-signed, is from an unknown issuer, or lacks its intermediate certificate.",
+  ],
+  [/CONTENT_DECODING/, "unreadable", DAMAGED_COMPRESSION],
+  [/CERT|UNABLE_TO_VERIFY/, "unreadable", "The target's TLS certificate is not valid."],
   [/ERR_SSL|EPROTO/, "network", "The TLS handshake with the target failed."],
   [/TOO_MANY_REDIRECTS|UNSAFE_REDIRECT/, "redirect", "The target's redirects cannot be followed."],
   [/UNSAFE_PORT/, "unreadable", "Browsers do not connect to this port."],

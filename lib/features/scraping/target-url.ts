@@ -2,6 +2,7 @@ import { unescape } from "node:querystring";
 import { scrapingSettings } from "@/lib/base/config/scraping";
 import { checkLiteralHost } from "@/lib/base/egress/resolve-host";
 import { AppError } from "@/lib/base/errors/app-error";
+import { domainNotAllowed, isHostAllowed } from "@/lib/features/admission/allowed-domains";
 import { redactSecrets } from "@/lib/base/log/redact";
 
 const SECRET_WORD = /token|secret|passw|signature|credential|apikey|accesskey|authoriz|sess(ion)?id/i;
@@ -26,6 +27,19 @@ export function checkHost(hostname: string): void {
     }
   }
   checkLiteralHost(hostname);
+}
+
+/** Refuses to follow a page to a host that the operator or the key does not allow. */
+export function checkDestination({ hostname }: URL, allowedDomains: readonly string[]): void {
+  checkHost(hostname);
+  if (!isHostAllowed(hostname, allowedDomains)) throw domainNotAllowed(hostname);
+}
+
+/** Whether what was meant for `start` may go to `url`: it is the same origin, or the same host moved to HTTPS. */
+export function sharesCredentials(start: URL, url: URL): boolean {
+  const isUpgrade =
+    start.protocol === "http:" && url.protocol === "https:" && start.hostname === url.hostname;
+  return isUpgrade || url.origin === start.origin;
 }
 
 export function basicAuthorization({ username, password }: URL): string | undefined {

@@ -26,7 +26,7 @@ export const dataRoutes: Route[] = [
     ...scrape,
     method: "GET",
     summary: "Scrape a page, with options in the query",
-    description: "Takes the options of the POST form, with `extract` and `retry` as JSON text.",
+    description: "Takes the options of the POST form, with `extract`, `retry` and `headers` as JSON text.",
     input: scrapeQuery,
     handle: ({ input, charge, signal }) => performScrape(input, charge, signal),
   }),
@@ -44,7 +44,8 @@ export const dataRoutes: Route[] = [
     path: "/v1/parse",
     tag,
     summary: "Extract fields from HTML",
-    description: "Reads JSON-LD, microdata, Open Graph and CSS selectors. A field that is not found is null.",
+    description:
+      "Reads structured data, what a shop page shows, CSS selectors and JSONPath. A field that is not found is null.",
     scope: "parse",
     input: parseHtmlInput,
     output: parseReply,

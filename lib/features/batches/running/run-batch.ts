@@ -2,11 +2,11 @@ import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Charge } from "@/lib/features/admission/charge";
 import { db } from "@/lib/base/db/client";
-import type { AppError } from "@/lib/base/errors/app-error";
+import { AppError } from "@/lib/base/errors/app-error";
 import { toAppError } from "@/lib/base/errors/to-app-error";
 import type { KeyIdentity } from "@/lib/features/keys/token";
 import { FairSlots, type ReleaseSlot } from "@/lib/features/scraping/limits/fair-slots";
-import { performScrape } from "@/lib/features/scraping/perform-scrape";
+import { mustNotRepeat, performScrape } from "@/lib/features/scraping/perform-scrape";
 import { priceScrape, type ScrapePrice } from "@/lib/features/scraping/price-scrape";
 import { itemsLeft, type Item } from "../batch-inputs";
 import { toProgress } from "../batch-view";
@@ -18,7 +18,9 @@ import { ResultWriter, type Finished } from "./result-writer";
 const TEST_URLS_PER_SECOND = 200;
 /** This share of the concurrency is paid for ahead, so that a free slot does not wait for a commit. */
 const PAID_AHEAD = 1 / 4;
-const OUT_OF_CREDITS = new Set(["key_ceiling_exceeded", "workspace_balance"]);
+const OUT_OF_CREDITS = new Set(["key_ceiling_exceeded", "budget_exceeded", "workspace_balance"]);
+/** Refusals of one URL, which say nothing about the others. */
+const URL_REFUSED = new Set(["domain_not_allowed", "cost_not_allowed"]);
 
 export interface RunOptions {
   /** Awaited before each fetch. False starts no more, and lets those in flight finish. */
@@ -100,7 +102,14 @@ class BatchRun {
       const work = { outcome: "ok", httpStatus: page.http_status } as const;
       return { result: { type: "page", index: item.index, ...page }, charge, work };
     } catch (thrown) {
-      if (!signal.aborted) return failure(item, toAppError(thrown, batch.traceId), charge);
+      if (!signal.aborted) {
+        const error = toAppError(thrown, batch.traceId);
+        // Every later URL would be fetched only to be refused the model in the same way.
+        if (item.input.parser === "ai" && OUT_OF_CREDITS.has(error.code)) this.outOfCredits = error.code;
+        return failure(item, error, charge);
+      }
+      // A URL with no result is fetched again when the batch is taken up.
+      if (release && mustNotRepeat(item.input)) return failure(item, interruptedPost(), charge);
       await charge?.settle({ outcome: "unavailable" });
       return null;
     } finally {
@@ -109,7 +118,8 @@ class BatchRun {
   }
 
   private async pay({ timeLimitMs, ...price }: ScrapePrice): Promise<Charge | null> {
-    const { id: batchId, kind, ip } = this.hold.batch;
+    const { id: batchId, kind, ip, tag, userAgent } = this.hold.batch;
+    const labels = { tag: tag ?? undefined, userAgent: userAgent ?? undefined };
     const route =
       kind === "job"
         ? ({ scope: "jobs", endpoint: "/v1/jobs" } as const)
@@ -119,7 +129,7 @@ class BatchRun {
     try {
       // A batch is limited by its concurrency. Counting its URLs as requests would starve the workspace's other calls.
       const charge = await Charge.open(
-        { key: this.key, ip, batchId, rated: false, ...route, ...price },
+        { key: this.key, ip, batchId, rated: false, ...labels, ...route, ...price },
         timeLimitMs + this.longestLimitMs,
       );
       const { balance, charged } = charge.admission;
@@ -127,11 +137,17 @@ class BatchRun {
       return charge;
     } catch (thrown) {
       const { code, retryable } = toAppError(thrown);
+      if (URL_REFUSED.has(code)) throw thrown;
       if (OUT_OF_CREDITS.has(code)) this.outOfCredits = code;
       else this.hold.interrupt(retryable ? undefined : code);
       return null;
     }
   }
+}
+
+function interruptedPost(): AppError {
+  const message = "This POST was interrupted. The target may have received it, so it was not sent again.";
+  return new AppError("unavailable", message, { retryable: false });
 }
 
 function failure(
@@ -140,8 +156,18 @@ function failure(
   charge: Charge | null,
 ): Finished {
   const httpStatus = typeof details.http_status === "number" ? details.http_status : undefined;
+  const reason = typeof details.reason === "string" ? details.reason : undefined;
   return {
-    result: { type: "error", index, url: input.url, code, message, retryable, http_status: httpStatus },
+    result: {
+      type: "error",
+      index,
+      url: input.url,
+      code,
+      message,
+      retryable,
+      http_status: httpStatus,
+      reason,
+    },
     charge: charge ?? undefined,
     work: { outcome: code, httpStatus },
   };

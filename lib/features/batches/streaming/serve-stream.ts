@@ -8,12 +8,20 @@ import { EventSink } from "./event-sink";
 
 const PROGRESS_EVERY_MS = 250;
 const PROGRESS_EVERY_RESULTS = 50;
-const KEY_ENDED = new Set(["revoked", "expired", "disabled", "unauthorized_ip", "insufficient_scope"]);
+const KEY_ENDED = new Set([
+  "revoked",
+  "expired",
+  "disabled",
+  "unauthorized_ip",
+  "insufficient_scope",
+  "workspace_suspended",
+]);
 
 const STOP_WARNINGS: Record<string, string> = {
   workspace_balance: "The workspace has run out of credits.",
   key_ceiling_exceeded: "The key has reached its credit ceiling.",
   workspace_suspended: "The workspace has been suspended.",
+  budget_exceeded: "The key or its project has spent its budget for this period.",
   time_limit: "A stream lasts 6 hours at most.",
 };
 

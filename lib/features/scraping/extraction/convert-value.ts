@@ -46,6 +46,6 @@ export function convertValue(given: Value, type: ValueType, page: PageConvention
   const value = given instanceof Map ? standIn(given, type) : given;
   if (value === undefined || value instanceof Map) return null;
   if (typeof value === "number" && type === "number") return value;
-  const text = String(value).replace(/^https?:\/\/schema\.org\//, "");
+  const text = String(value).replace(/^https?:\/\/(www\.)?schema\.org\//, "");
   return convertText(text, type, /^-?\d+\.\d+$/.test(text) ? { ...page, decimalMark: "." } : page);
 }

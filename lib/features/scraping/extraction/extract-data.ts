@@ -2,13 +2,14 @@ import { availableParallelism } from "node:os";
 import { Tinypool } from "tinypool";
 import { builtFile } from "@/lib/base/config/package-files";
 import { scrapingSettings } from "@/lib/base/config/scraping";
-import { AppError } from "@/lib/base/errors/app-error";
+import { AppError, invalidFields } from "@/lib/base/errors/app-error";
 import { unavailable } from "@/lib/base/errors/to-app-error";
 import { log } from "@/lib/base/log/logger";
 import { FairSlots } from "../limits/fair-slots";
 import { withTimeLimit } from "../limits/time-limit";
 import type { Caller } from "../caller";
-import type { Extracted, ExtractionTask } from "./read-fields";
+import type { ExtractionOutcome } from "./extract.worker";
+import type { ExtractionTask, PageReading } from "./read-page";
 
 // At least two, so that one slow page does not hold up every other.
 const THREADS = Math.max(2, Math.min(4, availableParallelism() - 1));
@@ -37,19 +38,21 @@ function tooComplex(limit: string): AppError {
   );
 }
 
-async function runInThread(task: ExtractionTask, signal: AbortSignal): Promise<Extracted> {
-  const data = (await threads()
+async function runInThread(task: ExtractionTask, signal: AbortSignal): Promise<PageReading> {
+  const outcome = (await threads()
     .run(task, { signal })
     .catch((error: unknown) => {
       const isOutOfMemory = (error as { code?: string }).code === "ERR_WORKER_OUT_OF_MEMORY";
       throw isOutOfMemory ? tooComplex(`it needed more than ${THREAD_HEAP_MB} MB of memory`) : error;
-    })) as Extracted | null;
-  if (!data) throw tooComplex("the page nests too deeply, or the result is larger than the page limit");
-  return data;
+    })) as ExtractionOutcome;
+  if (outcome.kind === "read") return outcome.reading;
+  if (outcome.kind === "unsuitable_field")
+    throw invalidFields({ [["extract", ...outcome.path].join(".")]: outcome.problem });
+  throw tooComplex("the page nests too deeply, or the result is larger than the page limit");
 }
 
 /** Extracts on a worker thread, so that a large page never stalls admission. Running out of time ends the thread. */
-export function extractData(task: ExtractionTask, { workspaceId, signal }: Caller): Promise<Extracted> {
+export function extractData(task: ExtractionTask, { workspaceId, signal }: Caller): Promise<PageReading> {
   const ms = scrapingSettings().EXTRACT_TIMEOUT_MS;
   const queuedAt = performance.now();
   let waitedMs = ms;

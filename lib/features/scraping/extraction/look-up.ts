@@ -18,14 +18,23 @@ const SYNONYMS = new Map(
     publishedat: ["datepublished"],
     modified: ["datemodified"],
     tags: ["keywords"],
-    ingredients: ["recipeingredient"],
+    ingredients: ["recipeingredient", "recipeingredients", "ingredient"],
+    recipeingredient: ["ingredients", "recipeingredients", "ingredient"],
     gtin: ["gtin13", "gtin12", "gtin14", "gtin8"],
     type: ["@type"],
   }),
 );
 
 /** Parts of a thing whose properties are spoken of as the thing's own: a product's price is its offer's. */
-const PARTS = ["offers", "pricespecification", "aggregaterating", "reviewrating", "address", "geo"];
+const PARTS = [
+  "offers",
+  "hasvariant",
+  "pricespecification",
+  "aggregaterating",
+  "reviewrating",
+  "address",
+  "geo",
+];
 const NEVER_FROM_A_PART = new Set([
   "name",
   "headline",
@@ -37,13 +46,19 @@ const NEVER_FROM_A_PART = new Set([
   "@type",
 ]);
 
-const SUBJECT =
-  /^(product\w*|\w*article|\w*posting|recipe|\w*event|book|movie|course|\w*application|vehicle|car)$/;
-const PAGE = /^(\w*page|itemlist)$/;
-const PUBLISHER = /^(\w*organization|corporation|person|onlinestore)$/;
-const FURNITURE = /^(website|breadcrumblist|sitenavigationelement|wp\w+|imageobject|searchaction|listitem)$/;
+/** Prices that a page declares beside the one that a visitor pays. */
+const OTHER_PRICE_TYPE = /strikethrough|listprice|msrp|srp|minimumadvertised|invoice|regularprice/i;
 
-function entitiesAt(entity: Entity, property: string): Entity[] {
+/** Microdata keeps some values in a second form: a link's text, or an element's text as it reads for a number. */
+export type Form = "text" | "number" | undefined;
+
+/** One holder's values for a property. */
+export interface Claim {
+  values: Value[];
+  holder: Entity;
+}
+
+export function entitiesAt(entity: Entity, property: string): Entity[] {
   return (entity.get(property) ?? []).filter((value) => value instanceof Map);
 }
 
@@ -51,78 +66,45 @@ export function typesOf(entity: Entity): string[] {
   return (entity.get("@type") ?? []).map((type) => keyOf(String(type)));
 }
 
-function is(entity: Entity, pattern: RegExp): boolean {
+export function isA(entity: Entity, pattern: RegExp): boolean {
   return typesOf(entity).some((type) => pattern.test(type));
 }
 
-/**
- * The values of a property, as one list per holder. Several lists mean several claims, such as the prices of several
- * offers, which make one value only if they agree.
- */
-export function lookUp(entity: Entity, name: string, preferText: boolean): Value[][] {
+function partsOf(holder: Entity, property: string): Entity[] {
+  const parts = entitiesAt(holder, property);
+  if (property !== "pricespecification") return parts;
+  const payable = parts.filter(
+    (part) =>
+      !OTHER_PRICE_TYPE.test(String(part.get("pricetype") ?? "")) &&
+      !part.has("validformembertier") &&
+      !isA(part, /chargespecification$/),
+  );
+  const perItem = payable.filter((part) => !part.has("referencequantity"));
+  return perItem.length > 0 ? perItem : payable;
+}
+
+/** A property's values. Several claims, such as the prices of several offers, make one value only if they agree. */
+export function lookUp(entity: Entity, name: string, form?: Form): Claim[] {
   const key = keyOf(name);
   const properties = [key, ...(SYNONYMS.get(key) ?? [])];
-  const claims: Value[][] = [];
+  const claims: Claim[] = [];
   // Iterating a Set visits what is added meanwhile, and visits a loop of references once.
   const holders = new Set([entity]);
   for (const holder of holders) {
-    const values = properties
-      .map((property) => (preferText && holder.get(`${property}@text`)) || holder.get(property))
-      .find((found) => found !== undefined);
-    const [low, high] = [holder.get("lowprice"), holder.get("highprice")];
-    if (values) claims.push(values);
-    else if (key === "price" && low && high) claims.push(low, high);
+    const read = (property: string): Value[] | undefined =>
+      (form && holder.get(`${property}@${form}`)) || holder.get(property);
+    const values = properties.map(read).find((found) => found !== undefined);
+    const [low, high] = key === "price" ? [read("lowprice"), read("highprice")] : [];
+    if (values) claims.push({ values, holder });
+    else if (low && high) claims.push({ values: low, holder }, { values: high, holder });
     else if (!NEVER_FROM_A_PART.has(key)) {
-      for (const part of PARTS.flatMap((property) => entitiesAt(holder, property))) holders.add(part);
+      for (const part of PARTS.flatMap((property) => partsOf(holder, property))) holders.add(part);
     }
   }
   return claims;
 }
 
-function nameOf(thing: Entity): Value | undefined {
-  return lookUp(thing, "name", true)[0]?.[0];
-}
-
-/** The things that the page could be about, leaving out what describes the site. */
-export function subjectsOf(topLevel: Entity[]): Entity[] {
-  const things = [...new Set(topLevel.flatMap((entity) => [entity, ...entitiesAt(entity, "mainentity")]))];
-  const subjects = things.filter((thing) => is(thing, SUBJECT));
-  if (subjects.length > 0) return subjects;
-  return things.filter((thing) => ![PAGE, PUBLISHER, FURNITURE].some((kind) => is(thing, kind)));
-}
-
-/** Where to look for a field, best source first. The entities within one source have to agree. */
-export function rankSources(syntaxes: Entity[][], openGraph: Entity, pageUrls: string[]): Entity[][] {
-  const title = openGraph.get("name")?.[0];
-  const isNamedByPage = (thing: Entity): boolean =>
-    (title !== undefined && nameOf(thing) === title) ||
-    pageUrls.some((url) => thing.get("url")?.includes(url));
-  const all = syntaxes.flat();
-  const subjects = new Set(subjectsOf(all));
-  const named = [...subjects].filter(isNamedByPage);
-  // With related products beside the page's own, only the one that the page names speaks for it. If it names none of
-  // them, it is a listing, and no one entry's price is the page's.
-  const names = new Set((named.length > 0 ? named : [...subjects]).map(nameOf));
-  const isChosen = (thing: Entity): boolean => subjects.has(thing) && names.has(nameOf(thing));
-  const speakers = (things: Entity[]): Entity[] => {
-    const chosen = subjectsOf(things).filter(isChosen);
-    return new Set(chosen.map(nameOf).filter((name) => name !== undefined)).size > 1 ? [] : chosen;
-  };
-
-  const pages = all.filter((thing) => is(thing, PAGE));
-  // An organisation is the subject only of a page that describes nothing else; elsewhere it is the publisher.
-  const isBare = subjects.size === 0 && pages.length === 0;
-  const publishers = all.filter(
-    (thing) => is(thing, PUBLISHER) && (isNamedByPage(thing) || (isBare && !title)),
-  );
-  return [...syntaxes.map(speakers), [openGraph], pages, publishers];
-}
-
-/** The entries of the page's lists, such as the products of a category page. */
-export function listedThings(topLevel: Entity[]): Entity[] {
-  return topLevel
-    .flatMap((entity) => [entity, ...entitiesAt(entity, "mainentity")])
-    .filter((entity) => typesOf(entity).includes("itemlist"))
-    .flatMap((list) => entitiesAt(list, "itemlistelement"))
-    .map((entry) => entitiesAt(entry, "item")[0] ?? entry);
+export function nameOf(thing: Entity): Value | undefined {
+  const name = lookUp(thing, "name", "text")[0]?.values[0];
+  return name instanceof Map ? undefined : name;
 }

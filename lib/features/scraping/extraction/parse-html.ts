@@ -1,13 +1,13 @@
 import { z } from "zod";
 import type { Charge } from "@/lib/features/admission/charge";
 import { pricing } from "@/lib/base/config/pricing";
-import { scrapingSettings } from "@/lib/base/config/scraping";
-import { FIXTURE_HTML } from "../fixture-page";
+import type { Mode } from "@/lib/base/input/fields";
+import { fixtureContent } from "../fixture-page";
 import { MAX_PAGE_BYTES, tooLarge } from "../limits/page-size";
 import { webUrl } from "../option-fields";
+import { checkContentOptions, readContent } from "../read-content";
 import { describeCharge, type ParseReply } from "../replies";
 import { parserField } from "../request-options";
-import { extractData } from "./extract-data";
 import { extractField } from "./extract-field";
 
 export const parseHtmlInput = z.strictObject({
@@ -19,9 +19,9 @@ export const parseHtmlInput = z.strictObject({
 
 type ParseHtmlInput = z.output<typeof parseHtmlInput>;
 
-export function priceParse({ html }: ParseHtmlInput): { cost: number; timeLimitMs: number } {
-  if (Buffer.byteLength(html) > MAX_PAGE_BYTES) throw tooLarge("html");
-  return { cost: pricing().costs.parse, timeLimitMs: scrapingSettings().EXTRACT_TIMEOUT_MS };
+export function priceParse(input: ParseHtmlInput, mode: Mode): { cost: number; timeLimitMs: number } {
+  if (Buffer.byteLength(input.html) > MAX_PAGE_BYTES) throw tooLarge("html");
+  return { cost: pricing().costs.parse, timeLimitMs: checkContentOptions(input, mode) };
 }
 
 export async function parseHtml(
@@ -29,8 +29,7 @@ export async function parseHtml(
   charge: Charge,
   signal: AbortSignal,
 ): Promise<ParseReply> {
-  const { workspaceId, mode } = charge.admission;
-  const html = mode === "live" ? input.html : FIXTURE_HTML;
-  const data = await extractData({ ...input, html }, { workspaceId, signal });
-  return { data, meta: describeCharge(charge) };
+  const html = charge.admission.mode === "live" ? input.html : fixtureContent(input.extract).html;
+  const { data, sources } = await readContent({ html, url: input.url }, input, charge, signal);
+  return { data: data ?? {}, meta: { ...describeCharge(charge), sources } };
 }

@@ -1,164 +1,112 @@
-import { load, type Cheerio, type CheerioAPI } from "cheerio";
 import { MAX_PAGE_BYTES } from "../limits/page-size";
-import { convertText, convertValue, type PageConventions, type Scalar } from "./convert-value";
-import { elementText, isElement, type PageElement, type PageNode } from "./element-text";
-import { listedThings, lookUp, rankSources, subjectsOf, typesOf } from "./look-up";
-import { readPlan, type Field } from "./plan";
-import { decimalMarkOf } from "./read-number";
-import { keyOf, readHead, readJsonLd, readMicrodata, readOpenGraph, type Entity } from "./structured-data";
+import { htmlScope } from "./html-scope";
+import { jsonScope } from "./json-scope";
+import { loadDocument, type PageDocument, type PageSource } from "./load-document";
+import { readNamedField } from "./offer-fields";
+import { flatten, PlanError, readPlan, type Field } from "./plan";
+import { entitiesByName } from "./read-by-name";
+import type { Scope } from "./scope";
+import { isJsonPath } from "./selectors";
+import type { Source, Sources } from "./sources";
 
 export type Extracted = Record<string, unknown>;
 
-export interface ExtractionTask {
-  html: string;
-  /** What relative links resolve against. */
-  url?: string;
-  extract: Record<string, unknown>;
-}
-
-/** What a record's fields are read from: elements for selectors, entities for names. */
-interface Scope {
-  within: Cheerio<PageNode>;
-  sources: () => Entity[][];
-  /** Things that a list of records may mean when no property has its name. */
-  things: () => Entity[];
-}
-
-const GENERAL_LIST_NAMES = new Set(["items", "results", "records", "entries", "list"]);
 const BYTES_PER_VALUE = 8;
 
-function lazily<Result>(compute: () => Result): () => Result {
-  let known: Result | undefined;
-  return () => (known ??= compute());
-}
-
 class FieldReader {
+  readonly sources = new Map<string, Source>();
   private size = 0;
-  private readonly page: PageConventions;
 
-  constructor(
-    private readonly $: CheerioAPI,
-    private readonly url: string | undefined,
-  ) {
-    const base = $("base[href]").attr("href");
-    const language = $("html").attr("lang") ?? $('meta[property="og:locale"]').attr("content");
-    this.page = {
-      baseUrl: (base && URL.parse(base, url)?.href) || url,
-      decimalMark: decimalMarkOf(language),
-    };
-  }
-
-  readPage(fields: Field[]): Extracted {
-    const { $ } = this;
-    const syntaxes = lazily(() => [readJsonLd($), readMicrodata($.root().children().toArray()).items]);
-    const urls = [this.url, $('link[rel="canonical"]').attr("href")].filter((url) => url !== undefined);
-    const listed = (things: Entity[]): Entity[] => {
-      const entries = listedThings(things);
-      return entries.length > 0 ? entries : subjectsOf(things);
-    };
-    return this.readRecord(fields, {
-      within: $.root(),
-      sources: lazily(() => [...rankSources(syntaxes(), readOpenGraph($), urls), [readHead($)]]),
-      things: lazily(
-        () =>
-          syntaxes()
-            .map(listed)
-            .find((things) => things.length > 0) ?? [],
-      ),
-    });
-  }
-
-  private readRecord(fields: Field[], scope: Scope): Extracted {
+  readRecord(fields: Field[], scope: Scope, prefix = ""): Extracted {
     const entries = fields.map((field) => {
-      const values = field.selector
-        ? this.bySelector(field, field.selector, scope)
-        : this.byName(field, scope);
+      const values = this.readField(field, scope, prefix + field.name);
       this.spend(field.name);
       return [field.name, field.list && values.length > 0 ? values : (values[0] ?? null)];
     });
     return Object.fromEntries(entries) as Extracted;
   }
 
-  private bySelector(field: Field, selector: string, scope: Scope): unknown[] {
-    const matches = (selector === ":scope" ? scope.within : scope.within.find(selector))
-      .toArray()
-      .filter(isElement);
-    return matches.slice(0, field.list ? undefined : 1).map((element) => {
-      if (!field.fields) return this.spend(this.readElement(element, field));
-      const sources = lazily(() => {
-        const { items, loose } = readMicrodata(element.children);
-        return [[loose], items];
-      });
-      return this.readRecord(field.fields, { within: this.$(element), sources, things: () => [] });
-    });
-  }
-
-  private readElement(element: PageElement, { attribute, type }: Field): Scalar | null {
-    const { attribs, name } = element;
-    if (attribute) return convertText(this.attributeOf(element, attribute), type, this.page);
-    if (type === "html") return this.$(element).html();
-    if (name === "meta") return convertValue(attribs.content?.trim() ?? "", type, this.page);
-    const link = type === "url" ? (attribs.href ?? attribs.src)?.trim() : undefined;
-    const isLink = type !== "url" || link !== undefined || /^https?:\/\/\S+$/.test(elementText(element));
-    return isLink ? convertText(link ?? elementText(element), type, this.page) : null;
-  }
-
-  private attributeOf({ attribs }: PageElement, attribute: string): string {
-    const name = [attribute, attribute.toLowerCase()].find((spelling) => Object.hasOwn(attribs, spelling));
-    return (name && attribs[name]?.trim()) ?? "";
-  }
-
-  private byName(field: Field, scope: Scope): unknown[] {
-    const { fields } = field;
-    if (!fields) return this.valuesByName(field, scope).map((value) => this.spend(value));
-    const entities = this.entitiesByName(field, scope);
+  private readField(field: Field, scope: Scope, path: string): unknown[] {
+    const { selector, fields, list, description } = field;
+    // A description that happens to be a valid selector is tried as one, but not on JSON.
+    if (description && (!selector || (scope.selects === "json" && !isJsonPath(selector)))) return [];
+    if (selector) {
+      return scope
+        .select(selector, list)
+        .map((match) =>
+          fields
+            ? this.readRecord(fields, match.scope(), `${path}.`)
+            : this.keep(match.read(field), path, scope.selects),
+        );
+    }
+    if (!fields) {
+      const found = readNamedField(field, scope);
+      return found?.values.map((value) => this.keep(value, path, found.source)) ?? [];
+    }
+    const found = entitiesByName(field, scope);
     // A record that names nothing in the page's data just groups its fields.
-    if (!field.list && entities.length !== 1)
-      return [this.readRecord(fields, { ...scope, things: () => [] })];
-    return entities.map((entity) =>
-      this.readRecord(fields, { within: scope.within, sources: () => [[entity]], things: () => [] }),
+    if (!list && found?.values.length !== 1)
+      return [this.readRecord(fields, { ...scope, listed: undefined }, `${path}.`)];
+    return (
+      found?.values.map((entity) => {
+        const tiers = [{ source: found.source, things: [entity] }];
+        return this.readRecord(
+          fields,
+          { ...scope, tiers: () => tiers, listed: undefined, page: undefined },
+          `${path}.`,
+        );
+      }) ?? []
     );
   }
 
-  private valuesByName({ name, type, list }: Field, scope: Scope): Scalar[] {
-    const preferText = type === "string" && !/url|image|link|sameas/.test(keyOf(name));
-    for (const source of scope.sources()) {
-      const claims = source
-        .flatMap((entity) => lookUp(entity, name, preferText))
-        .map((values) =>
-          values.map((value) => convertValue(value, type, this.page)).filter((value) => value !== null),
-        )
-        .filter((values) => values.length > 0);
-      const distinct = [...new Set(list ? claims.flat() : claims.flatMap((values) => values.slice(0, 1)))];
-      if (list ? distinct.length > 0 : distinct.length === 1) return distinct;
-    }
-    return [];
-  }
-
-  private entitiesByName({ name, list }: Field, scope: Scope): Entity[] {
-    for (const source of scope.sources()) {
-      const values = source.flatMap((entity) => lookUp(entity, name, false).flat());
-      const entities = values.filter((value) => value instanceof Map);
-      if (entities.length > 0) return entities;
-    }
-    const key = keyOf(name);
-    const singular = key.replace(/s$/, "");
-    const isMeant = (thing: Entity): boolean =>
-      typesOf(thing).some((type) => type.includes(singular) || (list && type === "listitem"));
-    return scope.things().filter((thing) => GENERAL_LIST_NAMES.has(key) || isMeant(thing));
+  private keep(value: unknown, path: string, source: Source): unknown {
+    this.spend(value);
+    if (value !== null && !this.sources.has(path)) this.sources.set(path, source);
+    return value;
   }
 
   /** Nested matches each repeat their text, so a result can be far larger than its page. */
-  private spend<Given extends Scalar | null>(value: Given): Given {
-    this.size += BYTES_PER_VALUE + (typeof value === "string" ? value.length : 0);
+  private spend(value: unknown): void {
+    const text = typeof value === "object" ? JSON.stringify(value) : value;
+    this.size += BYTES_PER_VALUE + (typeof text === "string" ? text.length : 0);
     if (this.size > MAX_PAGE_BYTES) throw new RangeError("the extracted data is too large");
-    return value;
   }
 }
 
-/** Fills `extract` from a page. A `RangeError` means that the page nests too deeply or the result is too large. */
-export function readFields({ html, url, extract }: ExtractionTask): Extracted {
-  const head = html.slice(0, 1000);
-  const isXml = /^\s*<\?xml/.test(head) && !/<(!doctype )?html/i.test(head);
-  return new FieldReader(load(html, { xml: isXml }), url).readPage(readPlan(extract));
+/** A selector of the wrong kind would find nothing, and its null would pass for "not on the page". */
+function checkSelectorsSuit({ kind }: PageDocument, fields: Field[]): void {
+  for (const [path, { selector, description }] of flatten(fields)) {
+    if (!selector || description || isJsonPath(selector) === (kind === "json")) continue;
+    throw new PlanError(
+      path,
+      kind === "json"
+        ? "The page is JSON, which a CSS selector cannot read. Use a JSONPath such as $.name."
+        : "The page is not valid JSON, so a JSONPath cannot read it. Use a CSS selector for HTML or XML.",
+    );
+  }
+}
+
+/**
+ * Fills `fields` by the rules. A `RangeError` means that the page nests too deeply or the result is too large, and a
+ * `PlanError` that a selector does not suit the page.
+ */
+export function fillFields(
+  page: PageDocument,
+  url: string | undefined,
+  fields: Field[],
+): { data: Extracted; sources: Sources } {
+  checkSelectorsSuit(page, fields);
+  const scope =
+    page.kind === "json" ? jsonScope(page.json, page.conventions) : htmlScope(page.$, url, page.conventions);
+  const reader = new FieldReader();
+  const data = reader.readRecord(fields, scope);
+  return { data, sources: Object.fromEntries(reader.sources) };
+}
+
+/** The values of `extract` on a page, by the rules and on this thread. */
+export function readFields({
+  extract,
+  ...source
+}: PageSource & { extract: Record<string, unknown> }): Extracted {
+  return fillFields(loadDocument(source), source.url, readPlan(extract)).data;
 }

@@ -24,14 +24,18 @@ export function decimalMarkOf(language: string | undefined): DecimalMark | undef
 }
 
 function normalise(text: string): string {
-  return text
-    .replace(
-      /(\d)[.,]?([⁰¹²³⁴-⁹]{2})/g,
-      (_, last: string, cents: string) => `${last}·${cents.normalize("NFKC")}`,
-    )
-    .replace(/[０-９，．]/g, (wide) => wide.normalize("NFKC"))
-    .replace(/\s+/g, " ")
-    .trim();
+  return (
+    text
+      .replace(
+        /(\d)[.,]?\s?(\p{Sc}?)\s?([⁰¹²³⁴-⁹]{2})/gu,
+        (_, last: string, sign: string, cents: string) => `${last}·${cents.normalize("NFKC")}${sign}`,
+      )
+      // French shops write the euro sign where the comma would be: 19€99.
+      .replace(/(?<![.,]\d?)(\d)€(\d\d)(?![\d.,]?\d|\s?[€%])/g, "$1·$2€")
+      .replace(/[０-９，．]/g, (wide) => wide.normalize("NFKC"))
+      .replace(/\s+/g, " ")
+      .trim()
+  );
 }
 
 /** Whether the last dot or comma starts the decimals; undefined when it could as well group thousands. */

@@ -1,10 +1,18 @@
 import { isUtf8 } from "node:buffer";
-import { decodeBuffer } from "encoding-sniffer";
+import { decodeBuffer, getEncoding } from "encoding-sniffer";
 
 const SNIFFED_BYTES = 4096;
+const SEARCHED_BYTES = 1024 * 1024;
+const META_CHARSET = /<meta\s[^<>]{0,200}charset[^<>]{0,200}>/i;
 const LOWEST_BYTE_OF_A_MARK = 0xef;
 // The one encoding in use on the web that encoding-sniffer lacks.
 const ISO_2022_JP = /charset\s*=\s*["']?iso-2022-jp/i;
+
+/** The encoding that a `<meta>` names past the first bytes, where long scripts and styles can push it. */
+function lateEncoding(bytes: Buffer): string {
+  const [declaration = ""] = META_CHARSET.exec(bytes.toString("latin1", 0, SEARCHED_BYTES)) ?? [];
+  return getEncoding(Buffer.from(declaration, "latin1"), { defaultEncoding: "windows-1252" });
+}
 
 /** Decodes as browsers do: by byte-order mark, then header, then `<meta>`; else UTF-8 if valid, or windows-1252. */
 export function decodeText(bytes: Buffer, contentType = ""): string {
@@ -16,6 +24,6 @@ export function decodeText(bytes: Buffer, contentType = ""): string {
   return decodeBuffer(bytes, {
     maxBytes: SNIFFED_BYTES,
     transportLayerEncodingLabel: label,
-    defaultEncoding: isUtf8(bytes) ? "utf-8" : "windows-1252",
+    defaultEncoding: isUtf8(bytes) ? "utf-8" : lateEncoding(bytes),
   });
 }

@@ -2,19 +2,21 @@ import { Agent, buildConnector, type Dispatcher } from "undici";
 import { createGuardedAgent } from "@/lib/base/egress/guarded-agent";
 import { CONNECT_TIMEOUT_MS, openConnection } from "../proxies/open-connection";
 
-const READ_TIMEOUT_MS = 60_000;
+export const READ_TIMEOUT_MS = 60_000;
+export const MAX_HEADER_BYTES = 128 * 1024;
 
 const OPTIONS = {
   connectTimeout: CONNECT_TIMEOUT_MS,
   headersTimeout: READ_TIMEOUT_MS,
   bodyTimeout: READ_TIMEOUT_MS,
   keepAliveMaxTimeout: 30_000,
-  maxHeaderSize: 128 * 1024,
+  maxHeaderSize: MAX_HEADER_BYTES,
 };
 
 const agents = new Map<string | null, Agent>();
 
-function tunnelConnector(proxy: string): buildConnector.connector {
+/** Opens guarded connections, with TLS where the address calls for it. */
+export function connectorFor(proxy: string | null): buildConnector.connector {
   const startTls = buildConnector({ timeout: CONNECT_TIMEOUT_MS });
   return (options, callback) => {
     const isSecure = options.protocol === "https:";
@@ -33,7 +35,7 @@ function tunnelConnector(proxy: string): buildConnector.connector {
 export function dispatcherFor(proxy: string | null): Dispatcher {
   let agent = agents.get(proxy);
   if (!agent) {
-    agent = proxy ? new Agent({ ...OPTIONS, connect: tunnelConnector(proxy) }) : createGuardedAgent(OPTIONS);
+    agent = proxy ? new Agent({ ...OPTIONS, connect: connectorFor(proxy) }) : createGuardedAgent(OPTIONS);
     agents.set(proxy, agent);
   }
   return agent;

@@ -1,25 +1,24 @@
 import type { Page, Request, Response } from "playwright-core";
-import { checkIsText } from "../judge-page";
+import { findRefresh } from "../fetching/meta-refresh";
+import { MAX_REDIRECTS, tooManyRedirects } from "../fetching/redirect-trail";
+import { checkIsText, isFailingStatus } from "../judge-page";
 import { MAX_PAGE_BYTES, tooLarge } from "../limits/page-size";
 import type { LoadedPage } from "../page-request";
 import { connectionFailure, TargetFailure } from "../target-failure";
 import type { GuardingProxy } from "./guarding-proxy";
+import { readSnapshot, type Snapshot } from "./read-snapshot";
+import type { Steering } from "./steer-requests";
 
 const MAX_SETTLING_MS = 5000;
-const READ_TRIES = 3;
-
-const SERIALISE = `(() => {
-  const doctype = document.doctype ? new XMLSerializer().serializeToString(document.doctype) : "";
-  const html = doctype + (document.documentElement?.outerHTML ?? "");
-  return html.length > ${MAX_PAGE_BYTES} ? null : html;
-})()`;
 
 export interface Visit {
   url: string;
   waitFor: string | undefined;
   /** On the clock of `performance.now`. */
   deadline: number;
+  acceptedStatuses: number[];
   proxy: GuardingProxy;
+  steering: Steering;
 }
 
 interface Navigation {
@@ -49,66 +48,78 @@ function watchNavigation(page: Page): Navigation {
   return latest;
 }
 
-/** Measures the page where its scripts cannot tamper with the answer, so that a huge one is never sent over. */
-async function serialise(page: Page): Promise<string | null> {
-  const session = await page.context().newCDPSession(page);
-  const { frameTree } = await session.send("Page.getFrameTree");
-  const world = await session.send("Page.createIsolatedWorld", { frameId: frameTree.frame.id });
-  const { result } = await session.send("Runtime.evaluate", {
-    expression: SERIALISE,
-    contextId: world.executionContextId,
-  });
-  return typeof result.value === "string" ? result.value : null;
-}
-
-async function readHtml(page: Page): Promise<string | null> {
-  for (let tries = 1; ; tries++) {
-    try {
-      return await serialise(page);
-    } catch (error) {
-      // The page navigated while it was being read.
-      if (tries === READ_TRIES) throw error;
-      await page.waitForLoadState("domcontentloaded");
-    }
-  }
-}
-
-async function open(page: Page, visit: Visit, navigation: Navigation): Promise<void> {
-  await page.goto(visit.url, { waitUntil: "domcontentloaded" });
-  if (visit.waitFor && navigation.response?.ok()) {
+async function open(page: Page, url: string, visit: Visit, navigation: Navigation): Promise<void> {
+  // A body that fails after its headers have arrived, such as one that will not inflate, never finishes loading.
+  await Promise.race([page.goto(url, { waitUntil: "domcontentloaded" }), navigation.lost]);
+  if (navigation.failed) return;
+  if (visit.waitFor && !isFailingStatus(navigation.response?.status() ?? 0, visit.acceptedStatuses)) {
     const appeared = page.locator(`css=${visit.waitFor}`).first().waitFor({ state: "attached" });
     await Promise.race([appeared, navigation.lost]);
     return;
   }
   // Many pages never fall quiet, and are complete all the same.
   const timeout = Math.max(1, Math.min(MAX_SETTLING_MS, (visit.deadline - performance.now()) / 2));
-  await page.waitForLoadState("networkidle", { timeout }).catch(() => undefined);
+  await Promise.race([
+    page.waitForLoadState("networkidle", { timeout }).catch(() => undefined),
+    navigation.lost,
+  ]);
+}
+
+/** Undefined when the page could not be read. What became of the navigation says more than Playwright's error. */
+async function openAndRead(
+  page: Page,
+  url: string,
+  visit: Visit,
+  navigation: Navigation,
+): Promise<Snapshot | undefined> {
+  try {
+    await open(page, url, visit, navigation);
+    return navigation.failed ? undefined : await readSnapshot(page);
+  } catch {
+    return undefined;
+  }
+}
+
+async function toLoadedPage(
+  snapshot: Snapshot | undefined,
+  visit: Visit,
+  { response, failed }: Navigation,
+): Promise<LoadedPage> {
+  const stopped = visit.proxy.overrun ?? visit.steering.refusal;
+  if (stopped) throw stopped;
+  const status = response?.status() ?? 0;
+  const errorText = failed?.failure()?.errorText;
+  const isFailing = isFailingStatus(status, visit.acceptedStatuses);
+  // Chromium reports an error status with an empty body as a failed navigation.
+  const isBodiless =
+    response?.request() === failed && (isFailing || /RESPONSE_CODE_FAILURE/.test(errorText ?? ""));
+  if (failed && !isBodiless)
+    throw visit.proxy.failureOf(new URL(failed.url())) ?? connectionFailure({ message: errorText });
+  if (response && !isFailing) checkIsText(status, response.headers());
+  if (!response || (!snapshot && !isFailing && !isBodiless)) {
+    throw new TargetFailure("unreadable", "The browser could not show the target as a page.");
+  }
+  const html = snapshot ? snapshot.html : "";
+  if (html === null || Buffer.byteLength(html) > MAX_PAGE_BYTES) throw tooLarge("The rendered page");
+
+  const url = new URL(response.url());
+  visit.steering.checkArrival(url);
+  // Only the full set of headers has the cookies. Chromium may never report it for a load that failed.
+  const headers = failed ? response.headers() : await response.allHeaders();
+  const isOwnAddress = snapshot?.address.startsWith(`${url.origin}/`);
+  return { url, status, headers, html, baseUrl: isOwnAddress ? snapshot?.address : undefined };
 }
 
 /** Opens the URL in `page`, lets its scripts run, and returns the document as it then stands. */
 export async function readRendered(page: Page, visit: Visit): Promise<LoadedPage> {
   const navigation = watchNavigation(page);
-  let html: string | null | undefined;
-  try {
-    await open(page, visit, navigation);
-    html = await readHtml(page);
-  } catch {
-    // What became of the navigation says more than Playwright's error.
+  let { url } = visit;
+  for (let refreshes = 0; refreshes <= MAX_REDIRECTS; refreshes++) {
+    const loaded = await toLoadedPage(await openAndRead(page, url, visit, navigation), visit, navigation);
+    // A refresh with a delay has not happened yet, and there is no need to sit the delay out.
+    const refresh = findRefresh(loaded);
+    if (!refresh) return loaded;
+    url = refresh.href;
   }
-  const { response, failed } = navigation;
-  if (visit.proxy.overrun) throw visit.proxy.overrun;
-  const status = response?.status() ?? 0;
-  // Chromium reports an error status with an empty body as a failed navigation.
-  if (failed && !(status >= 400 && response?.request() === failed)) {
-    throw (
-      visit.proxy.failureOf(new URL(failed.url())) ??
-      connectionFailure({ message: failed.failure()?.errorText })
-    );
-  }
-  if (response) checkIsText(status, response.headers());
-  if (!response || (html === undefined && status < 400)) {
-    throw new TargetFailure("unreadable", "The browser could not show the target as a page.");
-  }
-  if (html === null || Buffer.byteLength(html ?? "") > MAX_PAGE_BYTES) throw tooLarge("The rendered page");
-  return { url: new URL(response.url()), status, headers: response.headers(), html: html ?? "" };
+  throw tooManyRedirects();
 }

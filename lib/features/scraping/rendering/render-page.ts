@@ -9,8 +9,14 @@ import { nextProxy } from "../proxies/choose-exit";
 import { GuardingProxy } from "./guarding-proxy";
 import { readRendered, type Visit } from "./read-rendered";
 import { withBrowser } from "./shared-browser";
+import { steerRequests } from "./steer-requests";
 
-async function freshContext(browser: Browser, proxy: GuardingProxy, url: URL): Promise<BrowserContext> {
+async function freshContext(
+  browser: Browser,
+  proxy: GuardingProxy,
+  request: PageRequest,
+): Promise<BrowserContext> {
+  const { url, headers } = request;
   const credentials = {
     username: unescape(url.username),
     password: unescape(url.password),
@@ -20,7 +26,7 @@ async function freshContext(browser: Browser, proxy: GuardingProxy, url: URL): P
     // Without this rule Chromium goes around the proxy for loopback and link-local addresses.
     proxy: { server: await proxy.listen(), bypass: "<-loopback>" },
     httpCredentials: url.username || url.password ? credentials : undefined,
-    userAgent: scrapingSettings().SCRAPE_USER_AGENT,
+    userAgent: headers["user-agent"] ?? scrapingSettings().SCRAPE_USER_AGENT,
     serviceWorkers: "block",
     acceptDownloads: false,
   });
@@ -32,7 +38,7 @@ async function freshContext(browser: Browser, proxy: GuardingProxy, url: URL): P
 async function renderIn(
   browser: Browser,
   request: PageRequest,
-  visit: Omit<Visit, "proxy">,
+  visit: Omit<Visit, "proxy" | "steering">,
 ): Promise<LoadedPage> {
   const proxy = new GuardingProxy(nextProxy(request.exit));
   let context: BrowserContext | undefined;
@@ -40,11 +46,12 @@ async function renderIn(
   const close = (): Promise<void> | undefined => (closing ??= context?.close().catch(() => undefined));
   request.signal.addEventListener("abort", () => void close());
   try {
-    context = await freshContext(browser, proxy, request.url);
+    context = await freshContext(browser, proxy, request);
     request.signal.throwIfAborted();
     const page = await context.newPage();
     context.on("page", (popup) => void popup.close().catch(() => undefined));
-    return await readRendered(page, { ...visit, proxy });
+    const steering = await steerRequests(page, request);
+    return await readRendered(page, { ...visit, proxy, steering });
   } finally {
     // In this order, or another render's proxy could take the port while this page still uses it.
     await close();
@@ -58,6 +65,7 @@ export async function renderPage(request: PageRequest, waitFor: string | undefin
   const visit = {
     url: origin + pathname + search + hash,
     waitFor,
+    acceptedStatuses: request.acceptedStatuses,
     deadline: performance.now() + request.timeoutMs,
   };
   try {

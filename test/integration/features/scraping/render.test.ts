@@ -1,11 +1,12 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { afterEach, expect, test } from "vitest";
+import { afterAll, afterEach, beforeEach, describe, expect, test } from "vitest";
 import { applySettings } from "@/lib/base/config/define-settings";
 import { checkChromium } from "@/lib/features/scraping/check-services";
 import { withBrowser } from "@/lib/features/scraping/rendering/shared-browser";
 import { startForwardProxy } from "../../../fakes/forward-proxy";
-import { answer, redirectTo } from "../../../fakes/target-site";
+import { answer, redirectTo, startTargetSite } from "../../../fakes/target-site";
+import { makeKey } from "../../../support/fixtures";
 import { useScraping } from "../../../support/scraping";
 
 // Many CI containers cannot start Chromium's sandbox, and these pages are our own.
@@ -133,4 +134,92 @@ test("without Chromium it is a 501, and the doctor says so", async () => {
     "failed",
     0,
   ]);
+});
+
+test("an open shadow root is read, and links follow an address that a script has set", async () => {
+  const url = t.site.page(`<x-tag></x-tag><a href="specs">Specs</a><script>
+    history.replaceState(0, "", "/shop/lamp/");
+    document.querySelector("x-tag").attachShadow({ mode: "open" }).innerHTML = '<p class="price">$5</p>';
+  </script>`);
+  const { body } = await render(url, {
+    wait_for: ".price",
+    extract: { price: ".price", specs: { selector: "a", type: "url" } },
+  });
+  expect(body.data).toEqual({ price: "$5", specs: `${t.site.origin}/shop/lamp/specs` });
+  expect(body.html).toContain('<template shadowrootmode="open"><p class="price">');
+});
+
+test("plain HTML labelled as gzip fails without waiting for the time limit", async () => {
+  const { error } = (await render(t.site.page(answer(200, "<h1>Plain</h1>", { "content-encoding": "gzip" }))))
+    .body;
+  expect([error.reason, await t.spent()]).toEqual(["unreadable", 0]);
+});
+
+test("an accepted status is a page, with or without a body, after a delayed refresh too", async () => {
+  const json = t.site.page(
+    answer(404, '{"a": "<b>"}', { "content-type": "application/json", "set-cookie": "a=1" }),
+  );
+  const stub = t.site.page(`<meta http-equiv="refresh" content="25; url=${json}">`);
+  expect((await render(stub, { accept_status: [404], extract: { a: "$.a" } })).body).toMatchObject({
+    http_status: 404,
+    data: { a: "<b>" },
+    meta: { response_headers: { "set-cookie": "a=1" } },
+  });
+  expect((await render(t.site.page(answer(404)), { accept_status: [404] })).body).toMatchObject({
+    http_status: 404,
+    html: "",
+  });
+});
+
+describe("beside a second host", async () => {
+  const other = await startTargetSite("127.0.0.3");
+  afterAll(other.close);
+  beforeEach(() => applySettings({ EGRESS_ALLOW: "127.0.0.2, 127.0.0.3" }));
+
+  test("the caller's credentials go to the target alone", async () => {
+    const seen = {};
+    const noting = (name, handler) => (request, response) => {
+      const { authorization, cookie, "x-own": own } = request.headers;
+      seen[name] = [authorization, cookie, own];
+      handler(request, response);
+    };
+    const end = other.page(noting("redirected", answer(200, "<h2>End</h2>")));
+    const hop = t.site.page(noting("hop", redirectTo(end)));
+    const foreign = other.page(noting("script", script(`location = "${hop}"`)));
+    const url = t.site.page(noting("page", answer(200, `<script src="${foreign}"></script>`)));
+    await render(url, {
+      wait_for: "h2",
+      headers: { Authorization: "Token a", Cookie: "a=1; b=2", "X-Own": "1" },
+    });
+    expect(seen).toEqual({
+      page: ["Token a", "a=1; b=2", "1"],
+      hop: ["Token a", "a=1; b=2", "1"],
+      script: [undefined, undefined, undefined],
+      redirected: [undefined, undefined, "1"],
+    });
+  });
+
+  test.each([
+    ["a redirect", (to) => redirectTo(to)],
+    ["a script", (to) => `<script>setTimeout(() => (location = "${to}"))</script>`],
+    ["a refresh", (to) => `<meta http-equiv="refresh" content="0; url=${to}">`],
+  ])("%s cannot take the page outside its key's allowed domains", async (_, leadTo) => {
+    const { secret } = await makeKey(t.workspace, { allowed_domains: ["127.0.0.2"] });
+    const outside = other.page("<h2>Outside</h2>");
+    const { body } = await t.scrape(
+      { url: t.site.page(leadTo(outside)), render: true, wait_for: "h2" },
+      secret,
+    );
+    expect([body.error.code, other.visits(outside), await t.spent()]).toEqual(["domain_not_allowed", 0, 0]);
+  });
+
+  test("a page within its key's allowed domains still loads its scripts from elsewhere", async () => {
+    const { secret } = await makeKey(t.workspace, { allowed_domains: ["127.0.0.2"] });
+    const url = t.site.page(
+      `<script src="${other.page(script('document.write("<h2>Ran</h2>")'))}"></script>`,
+    );
+    expect((await t.scrape({ url, render: true, wait_for: "h2" }, secret)).body.html).toContain(
+      "<h2>Ran</h2>",
+    );
+  });
 });

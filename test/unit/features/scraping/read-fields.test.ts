@@ -1,19 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { extractField } from "@/lib/features/scraping/extraction/extract-field";
 import { readFields } from "@/lib/features/scraping/extraction/read-fields";
+import { jsonLd, og, product } from "../../../support/extraction";
 
 const URL = "https://shop.example/lamp";
 const BASICS = { name: "string", price: "number" };
 const read = (html, extract: Record<string, unknown> = BASICS) => readFields({ html, url: URL, extract });
-const jsonLd = (json) =>
-  `<script type="application/ld+json">${typeof json === "string" ? json : JSON.stringify(json)}</script>`;
-const product = (name, price, more = {}) => ({
-  "@type": "Product",
-  name,
-  offers: { "@type": "Offer", price },
-  ...more,
-});
-const og = (property, content) => `<meta property="${property}" content="${content}">`;
 
 describe("JSON-LD", () => {
   test("gives the product's fields, not the site's", () => {
@@ -142,10 +134,10 @@ test("the page's own title and description are the last resort for those two nam
   expect(read("<svg><title>Icon</title></svg>", fields)).toEqual({ title: null, description: null });
 });
 
-test("without structured data nothing is guessed from the text", () => {
+test("without structured data a price is read from the page, and a name is not guessed", () => {
   expect(read('<title>Lamp</title><h1>Lamp</h1><p class="price">$5</p>')).toEqual({
     name: null,
-    price: null,
+    price: 5,
   });
 });
 
