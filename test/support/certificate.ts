@@ -18,7 +18,7 @@ const ECDSA_WITH_SHA256 = sequence(hex("06082a8648ce3d040302"));
 const [COMMON_NAME, ALTERNATIVE_NAMES] = [hex("0603550403"), hex("0603551d11")];
 
 /** A self-signed certificate for one host name or IPv4 address. Node can read certificates but not make them. */
-export function makeCertificate(host: string, { expired = false } = {}) {
+export function makeCertificate(host: string, { expired = false, issuedByAnother = false } = {}) {
   const { publicKey, privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
   const label = der(0x0c, Buffer.from(randomBytes(8).toString("hex")));
   const owner = sequence(der(0x31, sequence(COMMON_NAME, label)));
@@ -29,7 +29,7 @@ export function makeCertificate(host: string, { expired = false } = {}) {
     der(0xa0, der(0x02, hex("02"))),
     der(0x02, hex("01")),
     ECDSA_WITH_SHA256,
-    owner,
+    issuedByAnother ? sequence(der(0x31, sequence(COMMON_NAME, der(0x0c, Buffer.from("An issuer"))))) : owner,
     sequence(time(Date.now() - 2 * HOUR_MS), time(Date.now() + (expired ? -HOUR_MS : HOUR_MS))),
     owner,
     publicKey.export({ type: "spki", format: "der" }),

@@ -35,10 +35,7 @@ const FEATURES = {
     off: "Set SMTP_URL to send it. Until then it is printed in the terminal.",
   },
   "Sign-in buttons": {
-    on: () =>
-      configuredProviderIds()
-        .map(providerName)
-        .join(", "),
+    on: () => configuredProviderIds().map(providerName).join(", "),
     off: "Set AUTH_GITHUB_ID or AUTH_GOOGLE_ID, and its _SECRET.",
   },
   Payments: { on: stripeMode, off: "Set STRIPE_SECRET_KEY, or use “hypedata credits grant”." },
@@ -55,6 +52,10 @@ const FEATURES = {
     off: "Set PROXY_DATACENTER, PROXY_RESIDENTIAL or PROXY_MOBILE.",
   },
   Search: { on: () => hostOf(scrapingSettings().SEARXNG_URL), off: "Set SEARXNG_URL to open /v1/serp." },
+  "AI parser": {
+    on: () => scrapingSettings().PARSER_MODEL,
+    off: "Set PARSER_MODEL_URL and PARSER_MODEL.",
+  },
   "Service API": tokenRoute("SERVICE_TOKEN", "/v1/service"),
   "Outside cron": tokenRoute("CRON_SECRET", "/api/cron"),
   Metrics: tokenRoute("METRICS_TOKEN", "/metrics"),

@@ -7,6 +7,8 @@ export interface BatchParams extends ScrapeOptions {
   urls: readonly (string | ScrapeParams)[];
   /** 1 to 100, and 10 by default. */
   concurrency?: number;
+  /** Your label for the client or task, shown in usage and the request log. */
+  tag?: string;
 }
 
 export interface Progress {

@@ -83,7 +83,7 @@ console.table(
   ),
 );
 const middle = (name) => median(rounds.map((round) => round[name]));
-judge("Stream's rate, as a share of bare undici's", middle("ours") / middle("bare"), { atLeast: 0.7 });
+judge("Stream's rate, as a share of bare undici's", middle("ours") / middle("bare"), { atLeast: 0.75 });
 judge(
   "Peak memory, last half of the last round over first half of the first",
   rounds.at(-1).secondHalfMb / rounds[0].firstHalfMb,

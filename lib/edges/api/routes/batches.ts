@@ -33,7 +33,8 @@ export const batchesRoutes: Route[] = [
       "The events are page, error, progress, warning, end and auth_revoked. X-Hd-Stream-Id names the stream, for resuming.",
     input: streamInputSchema,
     maxBodyBytes: 8 * MEGABYTE,
-    handle: ({ actor, input, traceId }) => createStream(actor, input, traceId),
+    handle: ({ actor, input, traceId, tag, request }) =>
+      createStream(actor, input, traceId, { tag, userAgent: request.headers["user-agent"] }),
     send: sendStream,
     onStopping: interruptStreams,
   }),
@@ -56,7 +57,8 @@ export const batchesRoutes: Route[] = [
     output: jobSchema,
     status: 201,
     maxBodyBytes: 32 * MEGABYTE,
-    handle: ({ actor, input, traceId }) => createJob(actor, input, traceId),
+    handle: ({ actor, input, traceId, tag, request }) =>
+      createJob(actor, input, traceId, { tag, userAgent: request.headers["user-agent"] }),
   }),
   keyedRoute({
     ...jobs,

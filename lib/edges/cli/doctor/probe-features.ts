@@ -1,6 +1,7 @@
 import { checkStripe } from "@/lib/features/billing/stripe/check-stripe";
 import { checkLeakSources } from "@/lib/features/leaks/scanning/check-sources";
 import { verifyMailServer } from "@/lib/base/mail/send-mail";
+import { checkModel } from "@/lib/features/scraping/ai-parser/check-model";
 import { checkChromium, checkProxies, checkSearxng } from "@/lib/features/scraping/check-services";
 import { describeFeature, FEATURE_NAMES, type FeatureName } from "../features";
 import type { StatusLine } from "../status-lines";
@@ -40,6 +41,7 @@ export async function probeFeatures(hasTables: boolean): Promise<StatusLine[]> {
     Rendering: ["CHROMIUM_PATH", () => checkChromium().then(unnamed)],
     Proxies: ["the PROXY settings", checkProxies],
     Search: ["SEARXNG_URL", () => checkSearxng().then(unnamed)],
+    "AI parser": ["the PARSER_MODEL settings", checkModel],
   };
   const findings = FEATURE_NAMES.map((name) => {
     const [settings = "its setting", probe] = probes[name] ?? [];
