@@ -8,7 +8,6 @@ const WHY_STOPPED: Record<string, string> = {
   workspace_balance: "The workspace ran out of credits",
   key_ceiling_exceeded: "Its key reached its credit ceiling",
   budget_exceeded: "Its key or project spent its budget",
-  workspace_suspended: "The workspace was suspended",
   revoked: "Its key was revoked",
   expired: "Its key expired",
   disabled: "Its key was disabled",
