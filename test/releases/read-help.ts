@@ -1,9 +1,9 @@
 /** What a command's `--help` promises: its arguments, its flags with their choices, and its subcommands. */
 export function readHelp(text: string) {
   const section = (title) =>
-    (new RegExp(`^${title}:\\n((?: .*\\n?)+)`, "m").exec(text)?.[1] ?? "").split(/\n(?=  \S)/);
+    (new RegExp(`^${title}:\\n((?: .*\\n?)+)`, "m").exec(text)?.[1] ?? "").split(/\n(?= {2}\S)/);
   const flags = section("Options").flatMap((entry) => {
-    const [, flag] = /^  (?:-\w, )?(--[\w-]+(?: [<[])?)/.exec(entry) ?? [];
+    const [, flag] = /^ {2}(?:-\w, )?(--[\w-]+(?: [<[])?)/.exec(entry) ?? [];
     const choices =
       /choices: ((?:"[^"]+",?\s*)+)/.exec(entry.replace(/\s+/g, " "))?.[1].match(/[\w-]+/g) ?? [];
     return flag
@@ -15,6 +15,6 @@ export function readHelp(text: string) {
     requiredArguments: usage.match(/</g)?.length ?? 0,
     arguments: usage.match(/[<[]/g)?.length ?? 0,
     flags,
-    commands: section("Commands").flatMap((entry) => /^  (?!help\b)([\w-]+)/.exec(entry)?.[1] ?? []),
+    commands: section("Commands").flatMap((entry) => /^ {2}(?!help\b)([\w-]+)/.exec(entry)?.[1] ?? []),
   };
 }
