@@ -12,7 +12,7 @@ import { findPerson } from "@/lib/features/accounts/sessions";
 import { periodOfCode } from "@/lib/features/accounts/two-step/authenticator";
 import { closeAdmission } from "@/lib/features/admission/committer";
 import { batchesJobs } from "@/lib/edges/worker/by-feature/batches";
-import { openTarget } from "@/lib/features/leaks/scanning/item-queue";
+import { openTarget } from "@/lib/features/leaks/scanning/store-items";
 import { reconcile } from "@/lib/features/ledger/reconcile";
 import { openUrl, signingSecrets } from "@/lib/features/notifications/channels/channel-secrets";
 import { openQueuedMail } from "@/lib/features/notifications/queue-mail";

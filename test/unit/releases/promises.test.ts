@@ -9,6 +9,9 @@ import { settingsReader } from "@/test/releases/read-settings";
 import { readPromises } from "@/test/releases/recorded";
 import { RELEASES } from "@/test/support/released-build";
 
+/** Defaults that were changed on purpose. docs/upgrading.md must tell operators of each. */
+const NEW_DEFAULTS = ["NPM_REQUEST_BUDGET"];
+
 const migrationSql = (name) => readFileSync(packagePath("prisma/migrations", name, "migration.sql"), "utf8");
 
 describe.each(RELEASES)("what %s promised", (commit) => {
@@ -35,7 +38,10 @@ describe.each(RELEASES)("what %s promised", (commit) => {
 
   test("its settings have the same defaults and the same effects", async () => {
     const read = await settingsReader(packagePath());
-    expect(read({})).toMatchObject(settings.defaults);
+    const kept = Object.entries(settings.defaults).filter(([name]) => !NEW_DEFAULTS.includes(name));
+    expect(read({})).toMatchObject(Object.fromEntries(kept));
+    const upgrading = readFileSync(packagePath("docs/upgrading.md"), "utf8");
+    expect(NEW_DEFAULTS.filter((name) => !upgrading.includes(name))).toEqual([]);
     const sources = readdirSync(packagePath("lib/base/config")).map((name) =>
       readFileSync(packagePath("lib/base/config", name), "utf8"),
     );
