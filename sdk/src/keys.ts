@@ -1,11 +1,16 @@
 import { list, type Listing } from "./listing.js";
 import { segment, type RequestOptions, type Transport } from "./transport.js";
 import type {
+  BulkKeysParams,
+  ChangedKeys,
   CreateKeyParams,
   Key,
   KeyFamily,
+  KeyFilters,
+  KeyRules,
   KeyWithSecret,
   ListKeysParams,
+  Replay,
   RevokeKeyParams,
   RotateKeyParams,
   StoppedFamily,
@@ -35,6 +40,49 @@ export class Keys {
 
   async update(id: string, params: UpdateKeyParams, options?: RequestOptions): Promise<Key> {
     return this.#transport.json({ ...options, method: "PATCH", path: `/v1/keys/${segment(id)}`, params });
+  }
+
+  /** Which logged requests an update would have refused. Nothing is saved. */
+  async replay(id: string, params: UpdateKeyParams, options?: RequestOptions): Promise<Replay> {
+    return this.#transport.json({
+      ...options,
+      method: "POST",
+      path: `/v1/keys/${segment(id)}/replay`,
+      params,
+    });
+  }
+
+  /** A new key with the same settings, except those given. */
+  async duplicate(
+    id: string,
+    params?: Partial<CreateKeyParams>,
+    options?: RequestOptions,
+  ): Promise<KeyWithSecret> {
+    return this.#transport.json({
+      ...options,
+      method: "POST",
+      path: `/v1/keys/${segment(id)}/duplicate`,
+      params,
+    });
+  }
+
+  /** Disables, enables or revokes every key named, or none. */
+  bulk(params: BulkKeysParams, options?: RequestOptions): Promise<ChangedKeys> {
+    return this.#transport.json({ ...options, method: "POST", path: "/v1/keys/bulk", params });
+  }
+
+  /** Every matching key, as CSV. */
+  export(params?: KeyFilters, options?: RequestOptions): Promise<string> {
+    return this.#transport.text({ ...options, method: "GET", path: "/v1/keys/export", params });
+  }
+
+  rules(options?: RequestOptions): Promise<KeyRules> {
+    return this.#transport.json({ ...options, method: "GET", path: "/v1/key-rules" });
+  }
+
+  /** Existing keys keep working. `list({ breaks_rules: true })` finds those that break a rule. */
+  updateRules(params: Partial<KeyRules>, options?: RequestOptions): Promise<KeyRules> {
+    return this.#transport.json({ ...options, method: "PATCH", path: "/v1/key-rules", params });
   }
 
   /** The key's very next request is refused. */

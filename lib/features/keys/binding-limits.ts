@@ -26,6 +26,20 @@ export async function refuseLooseningItself(
 }
 
 /**
+ * The deadline of `old` when it is rotated again, after its successor was revoked. A key that rotates itself keeps the
+ * deadline it has, unless it asks for an earlier one.
+ */
+export function holdOwnDeadline(actor: Actor, old: KeyRow, asked: Date | null): Date | null {
+  const deadline = old.graceEndsAt;
+  if (actor.kind !== "key" || actor.keyId !== old.id || !deadline) return asked;
+  if (!asked || asked <= deadline) return asked ?? deadline;
+  throw new AppError(
+    "forbidden",
+    `A key cannot postpone its own deadline, which is ${deadline.toISOString()}. Leave out grace_seconds to keep it, or use another admin key.`,
+  );
+}
+
+/**
  * The loosest values that the key's creator may choose, for the fields that someone else has tightened: an owner, an
  * admin key, a monitor or the leak response. It is read from the audit log, so it holds for changes of any age.
  */

@@ -11,6 +11,7 @@ import { authorizeScopes } from "./grantable-scopes";
 import { holdProject, insertKey, mintSecret } from "./insert-key";
 import { keyFields, rateColumns, requireFutureExpiry } from "./key-fields";
 import { MAX_KEYS, requireRoomForKey } from "./key-room";
+import { enforceKeyRules } from "./key-rules";
 import { toKeyView, type KeyWithSecret } from "./key-view";
 import { keySettings, recordKeyChange } from "./record-key-change";
 import { countPeriod } from "@/lib/features/budgets/count-period";
@@ -53,6 +54,7 @@ export async function createKey(actor: Actor, input: CreateKeyInput): Promise<Ke
     });
     const { key, secret } = await mintSecret(tx, actor, { id, mode });
     const view = toKeyView(key);
+    await enforceKeyRules(tx, actor, view);
     await recordKeyChange(tx, actor, view, { action: "key.created", after: keySettings(view) });
     return { ...view, secret };
   });

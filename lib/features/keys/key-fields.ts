@@ -4,6 +4,7 @@ import { invalidFields } from "@/lib/base/errors/app-error";
 import { creditAmount } from "@/lib/base/input/credits";
 import { lineOfText, objectId, oneOf } from "@/lib/base/input/fields";
 import { instant } from "@/lib/base/input/instant";
+import { fromTyped } from "@/lib/base/input/typed-number";
 import { networkList } from "@/lib/base/network/read-networks";
 import { domainList } from "@/lib/base/network/read-domains";
 import { budgetField } from "@/lib/features/budgets/budget-view";
@@ -12,6 +13,9 @@ import { metadataField } from "./key-metadata";
 const MAX_ALLOWLIST_ENTRIES = 200;
 const MAX_ALLOWED_DOMAINS = 200;
 const MAX_REQUEST_COST = 1_000_000_000;
+
+const BAD_DAYS = "Use a whole number of days from 1 to 3,650.";
+export const dayCount = z.preprocess(fromTyped, z.int(BAD_DAYS).min(1, BAD_DAYS).max(3650, BAD_DAYS));
 
 const rateLimitSchema = z.strictObject({
   limit: z.int().min(1, "Allow at least 1 request.").max(100_000, "Use at most 100,000 requests."),

@@ -16,6 +16,16 @@ export async function loadKey(tx: Tx, actor: Actor, id: string): Promise<KeyRow>
   return tx.apiKey.findFirstOrThrow(query);
 }
 
+/** Those of `ids` that `actor` may see, in that order. The caller checks the permission, and has recovered lineage. */
+export async function loadKeys(tx: Tx, actor: Actor, ids: string[]): Promise<KeyRow[]> {
+  const keys = await tx.apiKey.findMany({
+    where: { id: { in: ids }, ...visibleTo(actor) },
+    include: KEY_RELATIONS,
+  });
+  const byId = new Map(keys.map((key) => [key.id, key]));
+  return ids.flatMap((id) => byId.get(id) ?? []);
+}
+
 /** Like `loadKey`, and other changes to the key wait for this transaction. Its requests do not. */
 export async function lockKey(tx: Tx, actor: Actor, id: string): Promise<KeyRow> {
   if (typeof id !== "string" || !isStorable(id)) throw notFound("key");

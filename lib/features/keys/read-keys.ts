@@ -1,69 +1,66 @@
-import { z } from "zod";
+import type { z } from "zod";
 import { visibleTo, type Actor } from "@/lib/base/access/actor";
 import { authorize } from "@/lib/base/access/permissions";
 import { db } from "@/lib/base/db/client";
-import type { Prisma } from "@/lib/base/db/generated/client";
-import { containing } from "@/lib/base/db/like";
-import { isStorable, modeField, objectId, oneOf, type Mode } from "@/lib/base/input/fields";
-import { afterCursor, NEWEST_FIRST, pagingFields, toPage, type Page } from "@/lib/base/input/paging";
+import type { Mode } from "@/lib/base/input/fields";
+import { pagingFields, type Page } from "@/lib/base/input/paging";
 import { parseInput } from "@/lib/base/input/parse-input";
-import { KEY_STATUSES, withStatus } from "./key-status";
-import { KEY_RELATIONS, toKeyView, type KeyView } from "./key-view";
+import { notRevoked } from "./key-status";
+import { toKeyView, type KeyView } from "./key-view";
 import { recoverLineage } from "./lineage";
-import { loadKey } from "./load-key";
-import { findToken } from "./token";
+import { keyFiltersSchema, keysMatching } from "./list/key-filters";
+import { rankKeysSql, toCursor, type RankedKey } from "./list/key-order";
+import { loadKey, loadKeys } from "./load-key";
+
+const MAX_CREATORS = 200;
 
 export async function getKey(actor: Actor, id: string): Promise<KeyView> {
   authorize(actor, "keys.read");
   return toKeyView(await loadKey(db(), actor, id));
 }
 
-export const listKeysSchema = z.strictObject({
-  ...pagingFields,
-  mode: modeField.optional(),
-  status: oneOf(KEY_STATUSES).optional(),
-  project_id: objectId.optional(),
-  created_by: objectId.optional().describe("A user's id."),
-  created_by_key: objectId.optional().describe("A key's id. Lists the keys that it made directly."),
-  q: z.string().trim().max(2000).refine(isStorable).optional().describe("Part of a name or an id."),
-});
+export const listKeysSchema = keyFiltersSchema.extend(pagingFields);
 export type ListKeysInput = z.input<typeof listKeysSchema>;
 
-/** Newest first. A whole token in `q`, even within other pasted text, finds exactly its key. */
+/** Newest first, unless `sort` says otherwise. */
 export async function listKeys(actor: Actor, input: ListKeysInput = {}): Promise<Page<KeyView>> {
   authorize(actor, "keys.read");
-  const { limit, cursor, mode, status, project_id, created_by, created_by_key, q } = parseInput(
-    listKeysSchema,
-    input,
-  );
+  const { limit, cursor, sort = "created", ...filters } = parseInput(listKeysSchema, input);
   await recoverLineage(db(), actor.workspaceId);
-  const keys = await db().apiKey.findMany({
-    where: {
-      AND: [
-        visibleTo(actor),
-        { mode, projectId: project_id, createdById: created_by, createdByKeyId: created_by_key },
-        status ? withStatus(status) : {},
-        q ? matching(q) : {},
-        afterCursor(cursor),
-      ],
-    },
-    include: KEY_RELATIONS,
-    orderBy: NEWEST_FIRST,
-    take: limit + 1,
-  });
-  return toPage(keys, limit, toKeyView);
+  const query = rankKeysSql(actor.workspaceId, await keysMatching(actor, filters), sort, cursor);
+  const ranked = await db().$queryRaw<RankedKey[]>`${query} LIMIT ${limit + 1}`;
+  const last = ranked.length > limit ? ranked[limit - 1] : undefined;
+  const keys = await loadKeys(
+    db(),
+    actor,
+    ranked.slice(0, limit).map(({ id }) => id),
+  );
+  return { data: keys.map(toKeyView), next_cursor: last ? toCursor(sort, last) : null };
 }
 
-function matching(search: string): Prisma.ApiKeyWhereInput {
-  const token = findToken(search);
-  if (token) return { tokenDigest: token.digest };
-  const idPart = /hd_(?:live|test)_([\w-]{1,6})/.exec(search)?.[1] ?? search;
-  return { OR: [{ name: containing(search) }, { id: containing(idPart) }] };
-}
-
-/** How many keys each tab of the list holds, revoked ones included. */
+/** How many keys of each mode are not revoked. */
 export async function countKeys(actor: Actor): Promise<Record<Mode, number>> {
   authorize(actor, "keys.read");
-  const counts = await db().apiKey.groupBy({ by: "mode", where: visibleTo(actor), _count: true });
+  const where = { ...visibleTo(actor), ...notRevoked() };
+  const counts = await db().apiKey.groupBy({ by: "mode", where, _count: true });
   return { live: 0, test: 0, ...Object.fromEntries(counts.map(({ mode, _count }) => [mode, _count])) };
+}
+
+/** How many keys `listKeys` would give on all its pages together. */
+export async function countMatchingKeys(
+  actor: Actor,
+  input: z.input<typeof keyFiltersSchema>,
+): Promise<number> {
+  authorize(actor, "keys.read");
+  const keys = await keysMatching(actor, parseInput(keyFiltersSchema, input));
+  const [{ count }] = await db().$queryRaw<[{ count: number }]>`SELECT count(*)::int ${keys}`;
+  return count;
+}
+
+/** The people who have made a key here, former members included. */
+export async function listKeyCreators(actor: Actor): Promise<{ id: string; email: string }[]> {
+  authorize(actor, "keys.read");
+  return db().$queryRaw`
+    SELECT id, email FROM users WHERE id IN (SELECT DISTINCT k.created_by_id ${await keysMatching(actor, {})})
+    ORDER BY email LIMIT ${MAX_CREATORS}`;
 }

@@ -9,7 +9,7 @@ import { toKeyView, type KeyRow, type KeyView } from "./key-view";
 import { lockKey } from "./load-key";
 import { recordKeyChange } from "./record-key-change";
 
-const DEFAULT_REASON = "No reason given";
+export const DEFAULT_REASON = "No reason given";
 
 export const revokeKeySchema = z.strictObject({
   reason: lineOfText(200).optional().describe("Shown to whoever calls with the key afterwards."),

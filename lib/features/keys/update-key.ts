@@ -10,6 +10,7 @@ import { imposeDisabling, refuseLiftingImposed, refuseLooseningItself } from "./
 import { authorizeScopes } from "./grantable-scopes";
 import { holdProject } from "./insert-key";
 import { keyFields, requireFutureExpiry } from "./key-fields";
+import { enforceKeyRules } from "./key-rules";
 import { toKeyView, type KeyView } from "./key-view";
 import { loadKey, lockKey } from "./load-key";
 import { keySettings, recordKeyChange, type KeySettings } from "./record-key-change";
@@ -29,6 +30,10 @@ function permissionsToEdit(actor: Actor, key: Editable): Permission[] {
   return key.scopes.includes("admin") ? [edit, "keys.grant_admin"] : [edit];
 }
 
+export function authorizeEditing(actor: Actor, key: Editable): void {
+  for (const permission of permissionsToEdit(actor, key)) authorize(actor, permission);
+}
+
 export function canEditKey(actor: Actor, key: Editable): boolean {
   return permissionsToEdit(actor, key).every((permission) => can(actor, permission));
 }
@@ -42,7 +47,7 @@ export async function updateKey(actor: Actor, id: string, input: UpdateKeyInput)
   return transaction(async (tx) => {
     const key = await lockKey(tx, actor, id);
     const before = toKeyView(key);
-    for (const permission of permissionsToEdit(actor, before)) authorize(actor, permission);
+    authorizeEditing(actor, before);
     if (before.status === "revoked" && Object.keys(changes).some((field) => field !== "name")) {
       throw new AppError("conflict", "This key is revoked for good. Only its name can change.");
     }
@@ -81,6 +86,7 @@ export async function updateKey(actor: Actor, id: string, input: UpdateKeyInput)
     authorizeScopes(actor, addedScopes);
     await refuseLooseningItself(tx, actor, key, after);
     await refuseLiftingImposed(tx, actor, before, after);
+    await enforceKeyRules(tx, actor, after, before);
 
     const changed = changedFields(keySettings(before), keySettings(after));
     if (changed) await recordKeyChange(tx, actor, after, { action: actionFor(changed.after), ...changed });

@@ -100,11 +100,64 @@ export interface RevokeKeyParams {
   reason?: string;
 }
 
-export interface ListKeysParams extends PageParams {
+export interface KeyFilters {
   mode?: Mode;
   status?: KeyStatus;
+  hide_revoked?: boolean;
+  expiring_within_days?: number;
+  unused_for_days?: number;
+  breaks_rules?: boolean;
+  /** By default the newest key is first. */
+  sort?: "created" | "name" | "spend" | "last_used" | "expiry";
   project_id?: string;
   created_by?: string;
   created_by_key?: string;
   q?: string;
+}
+
+export interface ListKeysParams extends KeyFilters, PageParams {}
+
+export interface BulkKeysParams {
+  /** Up to 1,000. */
+  ids: string[];
+  action: "disable" | "enable" | "revoke";
+  reason?: string;
+}
+
+export interface ChangedKeys {
+  /** Keys that were already in that state are not counted. */
+  changed: number;
+  data: Key[];
+}
+
+/** What a new live key must have. */
+export interface KeyRules {
+  max_lifetime_days: number | null;
+  /** A budget or a credit ceiling. */
+  require_spending_limit: boolean;
+}
+
+export interface Replay {
+  from: string;
+  to: string;
+  /** False when only the newest part of the log, since `from`, was read. */
+  complete: boolean;
+  /** The requests that were replayed: those that were let through at the time. */
+  requests: number;
+  already_refused: number;
+  refused: number;
+  by_code: Record<string, number>;
+  /** The commonest reasons. `value` is the address, scope or domain that is not allowed. */
+  causes: { code: string; value: string | null; requests: number }[];
+  /** The newest of the refused requests. */
+  examples: {
+    trace_id: string;
+    created_at: string;
+    key_id: string;
+    code: string;
+    scope: string;
+    ip: string | null;
+    domain: string | null;
+    cost: number;
+  }[];
 }

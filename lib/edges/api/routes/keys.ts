@@ -14,7 +14,16 @@ import {
   stoppedFamilySchema,
 } from "@/lib/features/workspaces/key-family";
 import { containOnRevoking } from "@/lib/features/leaks/incidents/contain-on-revoking";
+import { changedKeysSchema, changeKeys, changeKeysSchema } from "@/lib/features/bulk-keys/change-keys";
+import { duplicateKey, duplicateKeySchema } from "@/lib/features/keys/duplicate-key";
+import { getKeyRules, keyRulesSchema } from "@/lib/features/keys/key-rules";
+import { exportKeys } from "@/lib/features/keys/list/export-keys";
+import { keyFiltersSchema } from "@/lib/features/keys/list/key-filters";
+import { replayChange } from "@/lib/features/replay/replay-change";
+import { replaySchema } from "@/lib/features/replay/replay-view";
+import { updateKeyRules, updateKeyRulesSchema } from "@/lib/features/workspaces/update-key-rules";
 import { keyedRoute, type Route } from "../route";
+import { sendCsv } from "../send-csv";
 
 const keys = { scope: "admin", tag: "Keys" } as const;
 
@@ -106,5 +115,68 @@ export const keysRoutes: Route[] = [
     description: "Also withdraws the invitations that they and the key sent. The key itself does not change.",
     output: stoppedFamilySchema,
     handle: ({ actor, params }) => disableDescendants(actor, params.id),
+  }),
+  keyedRoute({
+    ...keys,
+    method: "POST",
+    path: "/v1/keys/:id/replay",
+    summary: "Try a change on a key's logged requests",
+    description:
+      "Takes the body of an edit, and says which requests of the last 30 days those limits would have refused. Nothing is saved.",
+    input: updateKeySchema,
+    output: replaySchema,
+    handle: ({ actor, params, input }) => replayChange(actor, params.id, input),
+  }),
+  keyedRoute({
+    ...keys,
+    method: "POST",
+    path: "/v1/keys/:id/duplicate",
+    summary: "Duplicate a key",
+    description:
+      "Creates a key with the same settings, except those sent. It has its own secret, and its spend starts at 0.",
+    input: duplicateKeySchema,
+    output: keyWithSecretSchema,
+    status: 201,
+    handle: ({ actor, params, input }) => duplicateKey(actor, params.id, input),
+  }),
+  keyedRoute({
+    ...keys,
+    method: "POST",
+    path: "/v1/keys/bulk",
+    summary: "Disable, enable or revoke many keys",
+    description: "Up to 1,000 keys. If one of them cannot be changed, none is.",
+    input: changeKeysSchema,
+    output: changedKeysSchema,
+    handle: ({ actor, input }) => changeKeys(actor, input),
+  }),
+  keyedRoute({
+    ...keys,
+    method: "GET",
+    path: "/v1/keys/export",
+    summary: "Export keys as CSV",
+    description: "Every key that matches the filters, with its limits and spend. It holds no secret.",
+    input: keyFiltersSchema,
+    alsoProduces: ["text/csv"],
+    handle: async ({ actor, input }) => exportKeys(actor, input),
+    send: (lines, reply) => sendCsv(reply, "hypedata-keys.csv", lines),
+  }),
+  keyedRoute({
+    ...keys,
+    method: "GET",
+    path: "/v1/key-rules",
+    summary: "Read the workspace's rules for keys",
+    output: keyRulesSchema,
+    handle: ({ actor }) => getKeyRules(actor),
+  }),
+  keyedRoute({
+    ...keys,
+    method: "PATCH",
+    path: "/v1/key-rules",
+    summary: "Change the workspace's rules for keys",
+    description:
+      "They apply to new live keys. Existing keys keep working: list those that break a rule with `breaks_rules=true`.",
+    input: updateKeyRulesSchema,
+    output: keyRulesSchema,
+    handle: ({ actor, input }) => updateKeyRules(actor, input),
   }),
 ];

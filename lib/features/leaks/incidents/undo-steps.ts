@@ -9,6 +9,7 @@ import { revokedAt } from "@/lib/features/keys/key-status";
 import { toKeyView, type KeyView } from "@/lib/features/keys/key-view";
 import { lockKey } from "@/lib/features/keys/load-key";
 import { keySettings } from "@/lib/features/keys/record-key-change";
+import { updateKeyRules } from "@/lib/features/workspaces/update-key-rules";
 import { updateKey } from "@/lib/features/keys/update-key";
 import { cancelRotation } from "@/lib/features/rotation/cancel-rotation";
 import { changeRole } from "@/lib/features/workspaces/change-role";
@@ -101,6 +102,7 @@ export const UNDO_STEPS: Record<string, UndoStep> = {
   "member.removed": INVITE_AGAIN,
   "member.role_changed": { label: "Undo", run: restoreRole },
   "workspace.updated": { label: "Undo", run: (actor, entry) => updateWorkspace(actor, entry.before) },
+  "key_rules.updated": { label: "Undo", run: (actor, entry) => updateKeyRules(actor, entry.before ?? {}) },
   "project.created": {
     label: "Delete project",
     run: (actor, entry) => deleteProject(actor, entry.target_id),

@@ -14,6 +14,7 @@ const SENTENCES: Record<string, (name: string) => string> = {
   "member.removed": (name) => `${name} was removed`,
   "member.role_changed": (name) => `The role of ${name} was changed`,
   "workspace.updated": () => "The workspace's settings were changed",
+  "key_rules.updated": () => "The workspace's rules for keys were changed",
   "project.created": (name) => `Project “${name}” was created`,
   "project.updated": (name) => `Project “${name}” was edited`,
   "project.deleted": (name) => `Project “${name}” was deleted`,
