@@ -21,6 +21,9 @@ import type { searchInput } from "@/lib/features/scraping/search/search-web";
 import type { RETRY_REASONS } from "@/lib/features/scraping/target-failure";
 import type { usageSchema } from "@/lib/features/usage/read-usage";
 import type { usageInput } from "@/lib/features/usage/usage-input";
+import type { changedKeysSchema, changeKeysSchema } from "@/lib/features/bulk-keys/change-keys";
+import type { keyRulesSchema } from "@/lib/features/keys/key-rules";
+import type { replaySchema } from "@/lib/features/replay/replay-view";
 import type * as sdk from "./src/index";
 
 type Holds<Claim extends true> = Claim;
@@ -50,6 +53,10 @@ export type Checks = [
   Holds<Replies<sdk.KeyWithSecret, typeof keyWithSecretSchema>>,
   Holds<Replies<sdk.Rotation, typeof rotationSchema>>,
   Holds<Sends<sdk.CancelRotationParams, typeof cancelRotationSchema>>,
+  Holds<Replies<sdk.Replay, typeof replaySchema>>,
+  Holds<Replies<sdk.KeyRules, typeof keyRulesSchema>>,
+  Holds<Replies<sdk.ChangedKeys, typeof changedKeysSchema>>,
+  Holds<Sends<sdk.BulkKeysParams, typeof changeKeysSchema>>,
   Holds<Replies<sdk.Job, typeof jobSchema>>,
   Holds<Replies<sdk.JobResult, typeof resultSchema>>,
   Holds<Replies<sdk.Usage, typeof usageSchema>>,

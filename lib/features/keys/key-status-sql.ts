@@ -1,5 +1,5 @@
 import { Prisma } from "@/lib/base/db/generated/client";
-import { STATUS_RULES, type StatusRule } from "./key-status";
+import { STATUS_RULES, type KeyStatus, type StatusRule } from "./key-status";
 
 type Moment = Date | Prisma.Sql;
 
@@ -23,4 +23,19 @@ export function isActiveSql(table: string, now: Moment): Prisma.Sql {
 export function notRevokedSql(table: string, now: Moment): Prisma.Sql {
   const revoking = STATUS_RULES.filter(({ status }) => status === "revoked");
   return noneApplies(revoking, table, now);
+}
+
+/** Whether `keyStatus` gives this status, for a raw query in which `table` is the alias of `api_keys`. */
+export function hasStatusSql(status: KeyStatus, table: string, now: Moment): Prisma.Sql {
+  if (status === "active") return isActiveSql(table, now);
+  const earlier = STATUS_RULES.slice(
+    0,
+    STATUS_RULES.findIndex((rule) => rule.status === status),
+  );
+  const own = STATUS_RULES.filter((rule) => rule.status === status);
+  const conditions = [
+    ...earlier.map((rule) => doesNotApply(rule, table, now)),
+    Prisma.sql`NOT ${noneApplies(own, table, now)}`,
+  ];
+  return Prisma.join(conditions, " AND ", "(", ")");
 }

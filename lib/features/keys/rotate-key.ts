@@ -5,6 +5,7 @@ import { transaction } from "@/lib/base/db/client";
 import { AppError, invalidFields } from "@/lib/base/errors/app-error";
 import { instant } from "@/lib/base/input/instant";
 import { parseInput } from "@/lib/base/input/parse-input";
+import { holdOwnDeadline } from "./binding-limits";
 import { createReplacement, findSuccessor } from "./create-replacement";
 import { mintSecret } from "./insert-key";
 import { requireFutureExpiry } from "./key-fields";
@@ -42,7 +43,7 @@ export async function rotateKey(
     requireRotatable(old, expiresAt, await findSuccessor(tx, old));
     await requireRoomForKey(tx, actor.workspaceId, old.mode, MAX_KEYS_WHILE_ROTATING);
     const { key, secret } = await mintSecret(tx, actor, await createReplacement(tx, actor, old, expiresAt));
-    const graceEndsAt = graceEnd(old, graceSeconds);
+    const graceEndsAt = holdOwnDeadline(actor, old, graceEnd(old, graceSeconds));
     await tx.apiKey.updateMany({ where: { id: old.id }, data: { graceEndsAt } });
     await recordKeyChange(tx, actor, toKeyView(await loadKey(tx, actor, old.id)), {
       action: "key.rotated",

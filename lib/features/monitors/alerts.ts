@@ -11,6 +11,7 @@ import { parseInput } from "@/lib/base/input/parse-input";
 import { loadKey } from "@/lib/features/keys/load-key";
 import { ALERT_KINDS } from "./alert-kinds";
 import { toAlertView, type AlertView } from "./alert-view";
+import { withoutOutdated } from "./outdated-alerts";
 import { lockMonitors } from "./settings";
 
 async function viewerOf(
@@ -48,7 +49,7 @@ export async function listFiringAlerts(actor: Actor, keyId?: string): Promise<Al
     open.filter(({ kind }) => kind === "ceiling_reached").map((alert) => alert.budgetId),
   );
   const urgency = Object.keys(ALERT_KINDS);
-  const shown = open
+  const shown = (await withoutOutdated(open))
     .filter((alert) => !alert.dismissedAt && !(alert.kind === "ceiling_near" && reached.has(alert.budgetId)))
     .sort((one, other) => urgency.indexOf(one.kind) - urgency.indexOf(other.kind));
   return shown.map(await viewerOf(db(), actor, shown));

@@ -73,6 +73,9 @@ test("replies match the OpenAPI document", async () => {
   const key = await admin("createKey");
   for (const name of ["getKey", "updateKey", "rotateKey", "getRotation", "cancelRotation", "revokeKey"])
     await admin(name, key.id);
+  await admin("replayKeyChange", key.id);
+  await admin("changeKeys", "", { ids: [(await admin("duplicateKey", key.id)).id] });
+  for (const name of ["exportKeys", "getKeyRules", "updateKeyRules"]) await admin(name);
   await call("getBalance", key.secret);
   const leaked = await makeKey(workspace, { scopes: ["scrape"], credit_ceiling: 1 });
   await call("getBalance", leaked.secret);

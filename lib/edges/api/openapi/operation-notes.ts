@@ -80,6 +80,31 @@ export const OPERATION_NOTES: Record<string, OperationNote> = {
     sdk: "keys.claim",
     destructive: "The secret is shown only once, in this reply.",
   },
+  "POST /v1/keys/:id/replay": {
+    id: "replayKeyChange",
+    sdk: "keys.replay",
+    example: { ip_allowlist: ["203.0.113.0/24"] },
+  },
+  "POST /v1/keys/:id/duplicate": {
+    id: "duplicateKey",
+    sdk: "keys.duplicate",
+    example: { name: "Second backend" },
+  },
+  "POST /v1/keys/bulk": {
+    id: "changeKeys",
+    sdk: "keys.bulk",
+    example: { ids: ["key_abc123"], action: "disable" },
+    destructive:
+      "Keys that are disabled or revoked are refused from their next request. Revoking cannot be undone.",
+  },
+  "GET /v1/keys/export": { id: "exportKeys", sdk: "keys.export", example: { sort: "spend" } },
+  "GET /v1/key-rules": { id: "getKeyRules", sdk: "keys.rules" },
+  "PATCH /v1/key-rules": {
+    id: "updateKeyRules",
+    sdk: "keys.updateRules",
+    example: { require_spending_limit: false },
+    destructive: "The rules change for everyone who creates a live key in this workspace.",
+  },
   "GET /v1/workspace": { id: "getWorkspace" },
   "PATCH /v1/workspace": {
     id: "updateWorkspace",
