@@ -29,6 +29,8 @@ export function backdate(key, days) {
 /** Makes the key's calls an hour older, in place of waiting for it to go quiet. */
 export async function backdateCalls(keyId) {
   await db()
+    .$executeRaw`UPDATE key_addresses SET last_seen_at = last_seen_at - interval '1 hour' WHERE key_id = ${keyId}`;
+  await db()
     .$executeRaw`UPDATE key_scope_uses SET last_used_at = last_used_at - interval '1 hour' WHERE key_id = ${keyId}`;
   await db().$executeRaw`
     UPDATE key_callers SET first_seen_at = first_seen_at - interval '1 hour', last_seen_at = last_seen_at - interval '1 hour'
