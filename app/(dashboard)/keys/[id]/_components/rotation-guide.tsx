@@ -55,7 +55,7 @@ async function TrafficChart({
       ]}
       interval={isRecent ? "minute" : "hour"}
       timeZone={member.timeZone}
-      empty="Neither key has been used lately"
+      empty="No recent data requests. Management calls are not charted."
     />
   );
 }

@@ -83,8 +83,11 @@ function SilenceStep({ rotation }: RotationStepsProps): ReactNode {
     old_key_last_called_at: lastCall,
     old_key_quiet_at: quietAt,
   } = rotation;
+  // Right after its last caller has moved, a key is recently used but no longer in use.
+  const allMoved = rotation.callers.length > 0 && rotation.callers.every(({ status }) => status === "moved");
+  const shown = activity === "busy" && allMoved ? "paused" : activity;
   return (
-    <Step number={3} done={activity === "quiet"} title={ACTIVITY_TITLES[activity]}>
+    <Step number={3} done={shown === "quiet"} title={ACTIVITY_TITLES[shown]}>
       {lastCall ? (
         <>
           Last request <RelativeTime value={lastCall} />.
@@ -92,8 +95,8 @@ function SilenceStep({ rotation }: RotationStepsProps): ReactNode {
       ) : (
         "It has never been used."
       )}
-      {activity === "busy" && " Revoking it now could break its callers."}
-      {activity === "paused" && quietAt && (
+      {shown === "busy" && " Revoking it now could break its callers."}
+      {shown === "paused" && quietAt && (
         <>
           {" "}
           A job that runs now and then would look the same, so we wait until <AbsoluteTime
