@@ -42,7 +42,7 @@ class Settings:
     @classmethod
     def read(cls, api_key: str | None, base_url: str | None, options: CallOptions) -> Settings:
         key = (os.environ.get("HYPEDATA_API_KEY", "") if api_key is None else api_key).strip()
-        url = (base_url or os.environ.get("HYPEDATA_URL", "")).strip() or DEFAULT_URL
+        url = (base_url or os.environ.get("HYPEDATA_URL") or "").strip() or DEFAULT_URL
         return cls(key, re.sub(r"(/v1)?/*$", "", url), **options)
 
     def __post_init__(self) -> None:
