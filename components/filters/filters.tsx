@@ -70,29 +70,6 @@ export function FilterSegments({
   );
 }
 
-export function FilterDate({ name, label }: FilterProps): ReactNode {
-  const { params, set } = useUrlFilters();
-  const [draft, setDraft] = useState<string | null>(null);
-  return (
-    <label className="text-dense text-muted flex items-center gap-2 max-sm:min-w-0 max-sm:flex-1 max-sm:basis-2/5 max-sm:flex-col max-sm:items-stretch max-sm:gap-0.5">
-      {label}
-      <Input
-        type="date"
-        max="9999-12-31"
-        className="sm:w-auto"
-        readOnly={!useHydrated()}
-        value={draft ?? params.get(name) ?? ""}
-        onBlur={() => setDraft(null)}
-        onChange={({ target: { value } }) => {
-          setDraft(value);
-          // A year being typed passes through 0002, 0020 and 0202.
-          if (!value.startsWith("0")) set({ [name]: value });
-        }}
-      />
-    </label>
-  );
-}
-
 /** Searches as one types. A pasted key is searched for by its id. */
 export function FilterSearch({
   name,

@@ -1,13 +1,8 @@
 import { Download, SearchX } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import {
-  ClearFilters,
-  FilterBar,
-  FilterDate,
-  FilterSearch,
-  FilterSelect,
-} from "@/components/filters/filters";
+import { FilterDate } from "@/components/filters/filter-date";
+import { ClearFilters, FilterBar, FilterSearch, FilterSelect } from "@/components/filters/filters";
 import { Pagination } from "@/components/filters/pagination";
 import { Badge } from "@/components/ui/badge";
 import { ButtonAnchor, ButtonLink } from "@/components/ui/button";
@@ -87,8 +82,8 @@ export default async function AuditLogPage({
           options={actions.map((value) => ({ value, label: describeAction(value) }))}
         />
         <FilterSelect name="actor_type" label="Done by" all="By anyone" options={ACTOR_TYPES} />
-        <FilterDate name="from" label="From" />
-        <FilterDate name="to" label="To" />
+        <FilterDate name="from" label="From" withTime />
+        <FilterDate name="to" label="To" withTime />
         {filters.actor && (
           <Badge tone="accent" className="h-8 max-w-full overflow-hidden px-2.5">
             By {filters.actor}

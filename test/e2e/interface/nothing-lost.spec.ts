@@ -105,3 +105,17 @@ test("anyone can read the manual, with this server's address in it", async ({ pa
   await page.getByRole("link", { name: "Docs", exact: true }).click();
   await expect(page.getByRole("group", { name: "Shell" }).first()).toContainText(`${baseURL}/v1/scrape`);
 });
+
+test("the request log filters by date and time of day", async ({ page, workspace, request }) => {
+  await request.get("/v1/balance", { headers: { authorization: `Bearer ${workspace.adminKey}` } });
+  const [date, time] = await page.evaluate(() =>
+    new Date(Date.now() + 120_000).toLocaleString("sv").split(" "),
+  );
+  await page.goto("/requests");
+  await expect(page.getByRole("table")).toContainText("/v1/balance");
+  await page.getByLabel("From", { exact: true }).fill(date);
+  await page.getByLabel("From time").fill(time.slice(0, 5));
+  await expect(page).toHaveURL(/from=[\d-]+T\d\d%3A\d\d/);
+  await expect(page.getByRole("table")).toHaveCount(0);
+  await inspect(page, "requests-by-time");
+});

@@ -1,7 +1,8 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { FilterDate, FilterSelect } from "@/components/filters/filters";
+import { FilterDate } from "@/components/filters/filter-date";
+import { FilterSelect } from "@/components/filters/filters";
 import { useUrlFilters } from "@/components/filters/use-url-filters";
 import { Segments, type Option } from "@/components/ui/segments";
 import type { Interval, Preset } from "@/lib/features/usage/usage-range";

@@ -23,6 +23,7 @@ test.each([
 
 test("every number field names the two meanings of 2.000", () => {
   const form = new FormData();
+  form.set("expiry", "never");
   form.set("rate_limit", "2.000");
   const messages = [
     readKeyForm(form).fields.rate_limit,
