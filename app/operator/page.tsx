@@ -50,12 +50,12 @@ export default async function InstallationPage(): Promise<ReactNode> {
         <Stat
           label="Active workspaces"
           value={formatNumber(traffic.active_workspaces)}
-          hint={`Of ${formatNumber(counts.workspaces)}, these made a live request`}
+          hint={`Made a live request, out of ${formatNumber(counts.workspaces)} in total`}
         />
         <Stat
           label="Revenue"
           value={formatMoney(revenue.net_cents)}
-          hint={`After refunds and tax. ${formatMoney(revenue.monthly_recurring_cents)} a month recurs`}
+          hint={`After refunds and tax. Subscriptions: ${formatMoney(revenue.monthly_recurring_cents)} a month`}
         />
         <Stat
           label="Credits spent"

@@ -37,8 +37,8 @@ function Results({ data, domain, complete, next_cursor }: FoundWorkspaces): Reac
         footer={
           domain && (
             <span className="wrap-anywhere">
-              Includes every workspace with a live request to {domain} or a subdomain in the last{" "}
-              {TARGET_DOMAIN_DAYS} days.
+              Includes workspaces that made a live request to {domain} or a subdomain. These are remembered
+              for {TARGET_DOMAIN_DAYS} days.
             </span>
           )
         }

@@ -18,7 +18,7 @@ export async function readBusiness(operator: Operator): Promise<Business> {
   authorizeOperator(operator);
   const from = new Date(startOfPeriod(SUMMARY_DAYS));
   const [signUps, accounts, workspaces, revenue, traffic] = await Promise.all([
-    db().user.count({ where: { createdAt: { gte: from } } }),
+    db().user.count({ where: { createdAt: { gte: from }, deletedAt: null } }),
     db().user.count({ where: { deletedAt: null } }),
     db().workspace.count({ where: { deletedAt: null } }),
     readRevenue(from),

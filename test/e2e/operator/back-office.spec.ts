@@ -120,7 +120,9 @@ test("no page, download or action of the back office answers anyone else", async
 
   for (const path of backOfficePaths(workspace.id)) {
     expect((await request.get(path, { headers: session(operator) })).status(), path).toBe(200);
-    expect((await request.get(path, { headers: owesACode })).url(), path).toContain("/two-step?");
+    const stopped = await request.get(path, { headers: owesACode, maxRedirects: 0 });
+    expect(stopped.headers().location, path).toContain("/two-step?");
+    expect(await stopped.text(), path).not.toContain("Confidential");
     for (const headers of strangers) {
       const reply = await request.get(path, { headers });
       expect(reply.status(), path).toBe(404);

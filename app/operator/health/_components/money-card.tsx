@@ -86,7 +86,7 @@ export function MoneyCard({ problems, reconciliation }: MoneyCardProps): ReactNo
           title="Stripe"
           description={
             billingSettings().STRIPE_SECRET_KEY
-              ? "Stripe has refused nothing because of how it is set up. To test the set-up, run hypedata doctor."
+              ? "No set-up problems have been seen. To test the set-up now, run hypedata doctor."
               : "STRIPE_SECRET_KEY is not set, so customers cannot pay. You can still grant credits and set plans."
           }
         />

@@ -25,7 +25,7 @@ function Note({ match, owner }: WorkspaceRow): ReactNode {
       {formatCount(match.requests ?? 0, "request")} to {match.value}
       {match.last_request_at && (
         <>
-          , most recently <RelativeTime value={match.last_request_at} />
+          , most recently around <RelativeTime value={match.last_request_at} />
         </>
       )}
     </>

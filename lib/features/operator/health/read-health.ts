@@ -1,7 +1,10 @@
 import { db } from "@/lib/base/db/client";
 import { DAY_MS } from "@/lib/base/time/durations";
 import { listSetupProblems, type SetupProblem } from "@/lib/features/billing/stripe/setup-problems";
-import { listSourceDiagnostics } from "./leak-sources";
+import {
+  listSourceDiagnostics,
+  type SourceDiagnostics,
+} from "@/lib/features/leaks/scanning/source-diagnostics";
 import { readLastReconciliation, type LastReconciliation } from "@/lib/features/ledger/reconcile";
 
 const MAX_FAILED_DELIVERIES = 20;
@@ -35,7 +38,7 @@ export interface DeliveryState {
 export interface Health {
   queues: QueueState[];
   deliveries: DeliveryState;
-  leak_sources: Awaited<ReturnType<typeof listSourceDiagnostics>>;
+  leak_sources: SourceDiagnostics[];
   billing_problems: SetupProblem[];
   reconciliation: LastReconciliation | null;
 }

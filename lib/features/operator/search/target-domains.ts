@@ -38,7 +38,8 @@ function indexNextStretch(start: number, end: number): Promise<boolean> {
         INSERT INTO target_domains AS t (reversed, workspace_id, requests, last_request_at)
         SELECT reverse('.' || domain), w.id, requests, last_request_at FROM workspaces w, LATERAL (
           SELECT domain, count(*) AS requests, max(created_at) AS last_request_at FROM request_log
-          WHERE workspace_id = w.id AND mode = 'live' AND created_at >= ${from} AND created_at < ${asOf} AND domain <> ''
+          WHERE workspace_id = w.id AND mode = 'live' AND created_at >= ${from} AND created_at < ${asOf} 
+            AND domain <> '' AND cost > 0 -- A refused request costs nothing, and never reached the site.
           GROUP BY domain
         ) fetched
         ON CONFLICT (reversed, workspace_id) DO UPDATE
