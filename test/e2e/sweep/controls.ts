@@ -9,6 +9,7 @@ const FOR_OWNERS = [
   "Change alert",
   "Claim (the )?replacement",
   "Delete workspace",
+  "Export data",
   "Invite members",
   "Mark as expected",
   "Mark as resolved",
