@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { onTestFinished } from "vitest";
 import type { Files } from "./archives";
+import { noise } from "./samples";
 
 export function piped(program: string, args: string[], input: Buffer | string): Buffer {
   return execFileSync(program, args, { input, maxBuffer: Infinity });
@@ -21,9 +22,9 @@ export const COMPRESSORS: Record<string, (content: Buffer | string) => Buffer> =
 
 export const brotli = (content: Buffer | string): Buffer => brotliCompressSync(content);
 
-/** Lines that repeat, so that the key is compressed and does not stand in the output as it is. */
+/** Enough text of few letters that the key is compressed and does not stand in the output as it is. */
 export function compressible(key: string): string {
-  return `# settings\n${`key = ${key}\n`.repeat(20)}`;
+  return `# settings\n${`key = ${key}\n`.repeat(20)}# ${noise(400).toString("hex")}\n`;
 }
 
 export function writeFiles(folder: string, files: Files): void {

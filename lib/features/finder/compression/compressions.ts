@@ -114,7 +114,7 @@ export async function* decompress(
   standing: Standing,
 ): AsyncGenerator<Buffer> {
   const { scan, path } = place;
-  const startedAt = scan.inflatedBytes;
+  const [startsAt, inflatedBefore] = [reader.position, scan.inflatedBytes];
   const isAnother = (next: Buffer): boolean =>
     format.begins(next) && (standing === "whole file" || format.isReal?.(next) !== false);
   do {
@@ -122,7 +122,7 @@ export async function* decompress(
     if (!problem) continue;
     // A signature with nothing to confirm it, and no data behind it, is most likely a constant in a program.
     const isUnproven =
-      standing === "embedded" && !format.isReal && problem === DAMAGED && scan.inflatedBytes === startedAt;
+      startsAt > 0 && !format.isReal && standing === "embedded" && scan.inflatedBytes === inflatedBefore;
     if (standing !== "guessed" && !isUnproven) scan.skip(path, `the ${format.name} ${problem}`);
     return;
   } while (isAnother(await reader.peek(TRIAL_BYTES)) && scan.admitEntry());

@@ -61,10 +61,15 @@ export function beginsLikeZlib(start: Buffer): boolean {
   return mayBeZlib(start) && attempt(ZLIB, start) !== null;
 }
 
+/** Tables of small numbers, as in fonts, can pass for zlib's other kinds of block until its checksum fails. */
+export function hasDynamicBlock(zlibStart: Buffer): boolean {
+  return bitsAt(zlibStart, 2, 1, 2) === BLOCK_TYPE.dynamic;
+}
+
 /** `start` is `TRIAL_BYTES` long, unless the file ends first. */
 export function isZlib(start: Buffer): boolean {
   if (!mayBeZlib(start)) return false;
-  const length = bitsAt(start, 2, 1, 2) === BLOCK_TYPE.dynamic ? DYNAMIC_TRIAL_BYTES : TRIAL_BYTES;
+  const length = hasDynamicBlock(start) ? DYNAMIC_TRIAL_BYTES : TRIAL_BYTES;
   return attempt(ZLIB, start.subarray(0, length), start.length < length) !== null;
 }
 

@@ -26,6 +26,8 @@ const ENDINGS: Record<number, Problem> = {
   6: UNSUPPORTED,
 };
 
+const FOOTER_END = Buffer.from("YZ");
+
 let lastLoad: Promise<unknown> = Promise.resolve();
 
 /**
@@ -47,23 +49,35 @@ function newInstance(): Promise<XzModule> {
   return load;
 }
 
+/** As far as the first place where a stream may end. Its last two bytes may fall into different pieces. */
+function upToFooter(piece: Buffer): Buffer {
+  if (piece[0] === FOOTER_END[1]) return piece.subarray(0, 1);
+  const at = piece.indexOf(FOOTER_END);
+  return at < 0 ? piece : piece.subarray(0, at + FOOTER_END.length);
+}
+
 export async function newXzDecoder(): Promise<StepDecoder> {
   const xz = await newInstance();
   const context = xz.create_context();
   // Views are made afresh each time, because the memory moves when it grows.
   const words = (): Uint32Array => new Uint32Array(xz.memory.buffer, context, 8);
   const field = (name: keyof typeof FIELD): number => words()[FIELD[name]] as number;
+  function decode(input: Buffer): number {
+    new Uint8Array(xz.memory.buffer).set(input, field("input"));
+    xz.supply_input(context, input.length);
+    return xz.get_next_output(context);
+  }
   return {
     wants: 1,
     heldBytes: () => xz.memory.buffer.byteLength,
     step(input) {
-      const piece = input.subarray(0, field("bufferSize"));
-      new Uint8Array(xz.memory.buffer).set(piece, field("input"));
-      xz.supply_input(context, piece.length);
       words()[FIELD.outputLength] = 0;
-      const result = xz.get_next_output(context);
+      let result = decode(upToFooter(input.subarray(0, field("bufferSize"))));
+      const used = field("inputUsed");
+      // It takes whatever follows a stream for another one. Given no input, it says whether a stream has just ended.
+      if (result === 0 && input[used - 1] === FOOTER_END[1]) result = decode(input.subarray(0, 0));
       return {
-        used: field("inputUsed"),
+        used,
         output: Buffer.from(new Uint8Array(xz.memory.buffer, field("output"), field("outputLength"))),
         ending: result === 0 ? undefined : result in ENDINGS ? ENDINGS[result] : DAMAGED,
       };

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { openCompressed, type Compression } from "../compression/compressions";
-import { TRIAL_BYTES } from "../compression/trials";
+import { BARE_ZLIB, openCompressed, type Compression } from "../compression/compressions";
+import { hasDynamicBlock, TRIAL_BYTES } from "../compression/trials";
 import { decodeBase64Run, type Base64Mark } from "../text/base64-runs";
 import { TextScanner } from "../text/text-scanner";
 import { ByteReader } from "./byte-reader";
@@ -85,9 +85,11 @@ class MixedContent {
   private async openCompressed(format: Compression): Promise<void> {
     const { reader, place } = this;
     const startsAt = reader.position;
-    const isReal = format.isReal?.(await reader.peek(TRIAL_BYTES)) ?? true;
+    const start = await reader.peek(TRIAL_BYTES);
+    const isReal = format.isReal?.(start) ?? true;
+    const standing = format === BARE_ZLIB && !hasDynamicBlock(start) ? "guessed" : "embedded";
     if (isReal && this.mayGoDeeper() && place.scan.admitEntry()) {
-      await this.scanContent(await openCompressed(format, reader, place, "embedded"), inside(place));
+      await this.scanContent(await openCompressed(format, reader, place, standing), inside(place));
     }
     if (reader.position > startsAt) return;
     if (++this.falseStarts > FALSE_STARTS.free + startsAt / FALSE_STARTS.oneMorePerBytes) {

@@ -22,9 +22,11 @@ const LOOK_BEHIND = 128;
 const LOOK_AHEAD = 320;
 const PIECE_BYTES = { first: 2048, largest: 128 * 1024 };
 
+const SLASH = String.raw`(?:\\?/|_|%2[Ff])`;
 /** gzip, gzip in base64 twice, xz, bzip2, zstd and its skippable frame, zip, a PDF, 7z, rar and lz4. */
-const SIGNATURE =
-  /H4sI|SDRzSU|[/_]Td6WFo|Qlpo[M-O].[DT]FBW|KLUv[/_]|[U-X][Cy]pNG|UEsDB|JVBERi0|N3q8ryc|UmFyIRo|BCJNG/;
+const SIGNATURE = new RegExp(
+  String.raw`H4sI|SDRzSU|${SLASH}Td6WFo|Qlpo[M-O][DTjz]FBW|KLUv${SLASH}|[U-X][Cy]pNG|UEsDB|JVBERi0|N3q8ryc|UmFyIRo|BCJNG`,
+);
 const ZLIB_SIGNATURE = /e[AFJN]/g;
 const MAX_ZLIB_TRIALS = 2;
 
@@ -42,16 +44,24 @@ const LINE_BREAK = new RegExp(
 function byteSet(pattern: RegExp): Uint8Array {
   return Uint8Array.from({ length: 256 }, (_, byte) => Number(pattern.test(String.fromCharCode(byte))));
 }
-const IS_DIGIT = byteSet(/[\w+/-]/);
-const MAY_CONTINUE = byteSet(/[\r\n\\%&="']/);
+/** With the signs that escape a digit or a line end, which would otherwise cut a run into pieces too short to notice. */
+const IS_DIGIT = byteSet(/[\w+/%\\-]/);
+const MAY_CONTINUE = byteSet(/[\r\n&="']/);
 
 function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
   pattern.lastIndex = at;
   return pattern.exec(text);
 }
 
-function isZlibAt(line: string, at: number): boolean {
-  return line.length - at >= MIN_LINE && beginsLikeZlib(Buffer.from(line.slice(at), "base64"));
+/** The digits of the run that `text` begins with. */
+function digitsOf(text: string): string {
+  const run = new Run();
+  run.read(text, Infinity);
+  return run.digits;
+}
+
+function isZlib(digits: string): boolean {
+  return digits.length >= MIN_LINE && beginsLikeZlib(Buffer.from(digits.slice(0, LOOK_AHEAD), "base64"));
 }
 
 /** Where in a line of digits compressed data begins. It may be glued to other text, such as a path. */
@@ -60,23 +70,19 @@ function signatureIn(line: string): number {
   if (at >= 0) return at;
   ZLIB_SIGNATURE.lastIndex = 0;
   for (let trials = 0, match; trials < MAX_ZLIB_TRIALS && (match = ZLIB_SIGNATURE.exec(line)); trials++) {
-    if (isZlibAt(line, match.index)) return match.index;
+    if (isZlib(digitsOf(line.slice(match.index)))) return match.index;
   }
   return -1;
 }
 
 function startsWithSignature(line: string): boolean {
-  return (
-    line.slice(0, 9).search(SIGNATURE) === 0 ||
-    (/^e[AFJN]/.test(line) && isZlibAt(line.slice(0, LOOK_AHEAD), 0))
-  );
+  return line.slice(0, 10).search(SIGNATURE) === 0 || (/^e[AFJN]/.test(line) && isZlib(line));
 }
 
 /** Whether the digits from `start` to `end` begin something to decode. */
 function markFor(bytes: Buffer, start: number, end: number): Base64Mark | undefined {
   const length = end - start;
   if (length < MIN_UNWRAPPED && !MAY_CONTINUE[bytes[end] ?? 0]) return undefined;
-  // From a little before the digits, as a signature may end in an escaped one.
   const from = Math.max(0, start - LOOK_BEHIND);
   const text = bytes.toString("latin1", from, start + LOOK_AHEAD);
   const [lineStart, lineEnd] = [start - from, end - from];
@@ -92,19 +98,22 @@ function markFor(bytes: Buffer, start: number, end: number): Base64Mark | undefi
       diffSign: isInDiff ? line.charAt(0) : undefined,
     };
   }
-  const earlier = earlierStart(text.slice(0, lineStart));
+  const earlier = earlierStart(text, lineStart);
   if (earlier >= 0) return { kind: "base64", at: from + earlier, hasSignature: true };
 
   const lineBreak = length >= MIN_UNSIGNED.line && matchAt(LINE_BREAK, text, lineEnd);
   const nextLine = lineBreak && matchAt(DIGITS, text, lineEnd + lineBreak[0].length)?.[0];
   const isLong = length >= MIN_UNSIGNED.unwrapped || (!!nextLine && nextLine.length === length);
-  return isLong ? { kind: "base64", at: start, hasSignature: false } : undefined;
+  // A long string of other escapes is no base64.
+  return isLong && digitsOf(line).length >= MIN_UNSIGNED.line
+    ? { kind: "base64", at: start, hasSignature: false }
+    : undefined;
 }
 
-/** Where a signature stands in `before`, if digits, escaped digits and line breaks lead from it to the end. */
-function earlierStart(before: string): number {
-  const at = before.search(SIGNATURE);
-  return at >= 0 && new Run().read(`${before.slice(at)}A`, Infinity).used > before.length - at ? at : -1;
+/** Where a signature stands before `lineStart`, if one run leads from it to there. */
+function earlierStart(text: string, lineStart: number): number {
+  const at = text.slice(0, lineStart).search(SIGNATURE);
+  return at >= 0 && at + new Run().read(text.slice(at), Infinity).used > lineStart ? at : -1;
 }
 
 /** The first run of base64 that is worth decoding and begins before `limit`. */

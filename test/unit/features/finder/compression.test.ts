@@ -52,6 +52,7 @@ describe.each(Object.entries(COMPRESSORS))("%s", (name, compress) => {
 
   test("is read inside base64, and reported at the line where that begins", async () => {
     await expectFound(`{\n  "state": "${base64(packed)}"\n}`, { line: 2, encoding: "base64" });
+    await expectFound(`?state=${encodeURIComponent(base64(packed))}`);
     await expectFound(`https://example.com/view/${packed.toString("base64url")}`);
   });
 
@@ -231,7 +232,9 @@ test("random bytes, and a program that holds the signatures, are clean", async (
   const program = join(
     ...signatures.flatMap((hex) => [Buffer.alloc(40), Buffer.from(hex, "hex"), Buffer.alloc(40, 0xff)]),
   );
-  for (const content of [noise(4_000_000), program])
+  const fontTable = join(Buffer.from("0078010005fffa00", "hex"), noise(70_000));
+  const dictionaryFrame = Buffer.from("0028b52ffd0358010203040506", "hex");
+  for (const content of [noise(4_000_000), program, fontTable, dictionaryFrame])
     expect(await scan(content)).toEqual({ findings: [], skipped: [] });
 });
 
