@@ -85,7 +85,7 @@ async function ordinaryDay(scale: number): Promise<number> {
     }),
   );
   console.log(
-    `CPU: ${round((simulation.state.cpuMs * scale) / MINUTE_MS)} minutes a day, with the fakes and without Postgres`,
+    `CPU: ${round(simulation.state.cpuMs / MINUTE_MS)} minutes a day, with the fakes and without Postgres`,
   );
   const notOk = statuses.filter(({ status }) => status !== "ok");
   if (notOk.length > 0)
@@ -98,6 +98,8 @@ async function ordinaryDay(scale: number): Promise<number> {
 
 async function burst(scale: number, requestsPerDay: number): Promise<void> {
   scaleDown(scale);
+  // At this scale the fixed cost of a cycle would pass for hours of work. It is the budget that limits a burst.
+  simulation.state.countsCpu = false;
   applySettings({ LEAK_SOURCES: "npm" });
   await db().leakBudget.deleteMany();
   const [start, requestsBefore] = [Date.now(), npmRequests()];
@@ -141,8 +143,8 @@ const fakes = { npm: await startFakeNpm(), pypi: await startFakePypi(), rubygems
 applySettings({
   DATABASE_URL: postgres.url,
   AUTH_SECRET: randomLettersAndDigits(43),
-  LOG_LEVEL: process.env.LOG_LEVEL ?? "silent",
   LEAK_SOURCES: SOURCES.join(),
+  WORKER_CONCURRENCY: "1",
   ...Object.assign({}, ...Object.values(fakes).map(({ settings }) => settings)),
 });
 await migrate();

@@ -21,7 +21,7 @@ export function createSimulation(fakes, clock) {
   const { signal } = new AbortController();
   const context = { attempt: 1, maxAttempts: 1, signal };
   const poll = leaksJobs.find(({ name }) => name === "leak-scan");
-  const state = { scale: 1, cpuMs: 0 };
+  const state = { scale: 1, cpuMs: 0, countsCpu: true };
   let countedUntil = 0;
   let isReading = false;
 
@@ -29,8 +29,8 @@ export function createSimulation(fakes, clock) {
   function chargeWork(requestMs = 0) {
     const used = cpuMs() - countedUntil;
     countedUntil += used;
-    state.cpuMs += used;
-    return clock.advance((used + requestMs) * (isReading ? state.scale : 1));
+    state.cpuMs += used * (isReading ? state.scale : 1);
+    return clock.advance(((state.countsCpu ? used : 0) + requestMs) * (isReading ? state.scale : 1));
   }
   for (const [source, cost] of Object.entries(REQUEST_MS))
     fakes[source].beforeEachReply(() => chargeWork(cost));

@@ -33,12 +33,15 @@ export async function createTraffic(fakes, workspace) {
     return { "package/config.js": `export const key = "${secret}";\n`.repeat(3) };
   }
 
-  /** The day starts as traffic falls below its average. */
-  function timeOfDay(): number {
-    for (;;) {
-      const share = random();
-      if (random() * (1 + SWING) < 1 - SWING * Math.sin(2 * Math.PI * share)) return share * DAY_MS;
-    }
+  /**
+   * When `done` of the day's traffic has passed; the day starts as traffic falls below its average. Times are spread
+   * by this, since a few drawn at random would bunch far more than the full day's do.
+   */
+  function timeOfDay(done: number): number {
+    let share = done;
+    for (let step = 0; step < 20; step++)
+      share = done + (SWING * (1 - Math.cos(2 * Math.PI * share))) / (2 * Math.PI);
+    return share * DAY_MS;
   }
 
   /** A change that adds nothing, to a package whose latest version is old and has never been scanned. */
@@ -76,9 +79,7 @@ export async function createTraffic(fakes, workspace) {
     withKeys: boolean,
   ): Event[] {
     const count = Math.round(PER_DAY[source] / scale);
-    const times = Array.from({ length: count }, () => start + timeOfDay()).sort(
-      (left, right) => left - right,
-    );
+    const times = Array.from({ length: count }, (_, index) => start + timeOfDay((index + random()) / count));
     return times.flatMap((at, index) => {
       const isRemoved = ONE_IN_100.removedSoon.includes(index % 100);
       const hasKey = withKeys && !isRemoved && index % Math.ceil(count / KEYS_PER_SOURCE) === 0;

@@ -1,42 +1,9 @@
-import { createContext, Script } from "node:vm";
 import bzip2, { type Bzip2, type ReadBits } from "unbzip2-stream/lib/bzip2.js";
-import type { Scan } from "../scan";
 import { DAMAGED, type Step, type StepDecoder } from "./step-decoder";
 
 const BLOCK_UNIT = 100_000;
 /** A block is decoded in one go, so all of it must be at hand: 900,000 bytes at most, which can grow a little. */
 const MAX_BLOCK_INPUT = 1_200_000;
-/** A real block takes a fraction of a second. A run length made to overflow sends the library into an endless loop. */
-const BLOCK_TIMEOUT_MS = 3000;
-
-const sandbox = createContext({ work: (): void => {} });
-const callWork = new Script("work()");
-/** So that an archive of many such blocks costs one timeout, and not one for each. */
-const scansThatTimedOut = new WeakSet<Scan>();
-
-/** Whether `work` ended in time. `vm` is used only because it can interrupt synchronous code. */
-function endsInTime(work: () => void): boolean {
-  const started = process.cpuUsage();
-  sandbox.work = work;
-  try {
-    // The limit is on CPU time, so work that a busy machine has held up is begun again with longer to run.
-    for (
-      let timeout = BLOCK_TIMEOUT_MS;
-      process.cpuUsage(started).user / 1000 < 0.8 * BLOCK_TIMEOUT_MS;
-      timeout *= 2
-    ) {
-      try {
-        callWork.runInContext(sandbox, { timeout });
-        return true;
-      } catch (error) {
-        if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
-      }
-    }
-    return false;
-  } finally {
-    sandbox.work = undefined;
-  }
-}
 
 class Bits {
   constructor(
@@ -70,7 +37,7 @@ class Output {
 }
 
 /** Goes block by block. The package's own stream would decode all that it is given at once, however far that inflates. */
-export function newBzip2Decoder(scan: Scan): StepDecoder {
+export function newBzip2Decoder(): StepDecoder {
   // The library keeps its tables on `this`.
   const decoder = Object.create(bzip2) as Bzip2;
   let block: Int32Array | undefined;
@@ -95,11 +62,6 @@ export function newBzip2Decoder(scan: Scan): StepDecoder {
   return {
     wants: MAX_BLOCK_INPUT,
     heldBytes: () => MAX_BLOCK_INPUT + (block?.byteLength ?? 0),
-    step(input) {
-      let step: Step = { used: 0, output: Buffer.alloc(0), ending: "data takes too long to decode" };
-      if (!scansThatTimedOut.has(scan) && !endsInTime(() => (step = decodeBlock(input))))
-        scansThatTimedOut.add(scan);
-      return step;
-    },
+    step: decodeBlock,
   };
 }

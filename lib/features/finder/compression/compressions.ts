@@ -61,7 +61,7 @@ export const BZIP2: Compression = {
   begins: (start) => start[0] === 0x42 && BZIP2_START.test(start.toString("hex", 0, 10)),
   async *decode(reader, { scan }) {
     const { newBzip2Decoder } = await import("./bzip2");
-    return yield* runDecoder(newBzip2Decoder(scan), reader, scan);
+    return yield* runDecoder(newBzip2Decoder(), reader, scan);
   },
 };
 

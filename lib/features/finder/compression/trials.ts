@@ -38,7 +38,12 @@ function bitsAt(bytes: Buffer, at: number, from: number, count: number): number 
 function mayBeDeflate(bytes: Buffer, at: number): boolean {
   const type = bitsAt(bytes, at, 1, 2);
   if (type === BLOCK_TYPE.stored) {
-    return at + 5 <= bytes.length && (bytes.readUInt16LE(at + 1) ^ bytes.readUInt16LE(at + 3)) === 0xffff;
+    const isPadded = bitsAt(bytes, at, 3, 5) === 0;
+    return (
+      isPadded &&
+      at + 5 <= bytes.length &&
+      (bytes.readUInt16LE(at + 1) ^ bytes.readUInt16LE(at + 3)) === 0xffff
+    );
   }
   if (type !== BLOCK_TYPE.dynamic) return type === BLOCK_TYPE.fixed;
   // The lengths of a valid Huffman code use up its space exactly.

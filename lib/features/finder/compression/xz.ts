@@ -1,4 +1,4 @@
-import xzDecompress from "xz-decompress";
+import * as xzDecompress from "xz-decompress";
 import { DAMAGED, TOO_LARGE, type Problem, type StepDecoder } from "./step-decoder";
 
 /** XZ Embedded, as the package compiles it. */
@@ -35,7 +35,8 @@ let lastLoad: Promise<unknown> = Promise.resolve();
  * ever. Each stream therefore gets its own instance of the package's WebAssembly, which is why its version is pinned.
  */
 function newInstance(): Promise<XzModule> {
-  const loader = xzDecompress.XzReadableStream as unknown as ModuleLoader;
+  // Node gives a CommonJS package's exports as `default`; Next's bundler gives them by name.
+  const loader = (xzDecompress.default ?? xzDecompress).XzReadableStream as unknown as ModuleLoader;
   const load = lastLoad.then(async () => {
     await loader._getModuleInstance();
     const instance = loader._moduleInstance as { exports: XzModule };

@@ -69,7 +69,7 @@ export class ByteReader {
    */
   async *until(margin: number, find: (bytes: Buffer, passed: number) => number): AsyncGenerator<Buffer> {
     for (let passed = 0; ;) {
-      const bytes = await this.peek(2 * margin);
+      const bytes = await this.peek(Math.max(1, 2 * margin));
       const mark = find(bytes, passed);
       const length = mark >= 0 ? mark : bytes.length - (this.ended ? 0 : margin);
       const isLast = mark >= 0 || this.ended;

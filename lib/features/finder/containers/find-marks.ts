@@ -65,7 +65,12 @@ RECOGNISERS.forEach(([start], index) => (BY_START[Buffer.from(start, "latin1").r
 
 /** No archive or compressed stream is valid UTF-8 free of NUL bytes, and both checks are many times quicker than a search. */
 export function isText(bytes: Buffer): boolean {
-  return isUtf8(bytes) && !bytes.includes(0);
+  // A piece of a file may begin or end inside a character, which has up to four bytes.
+  const isInsideCharacter = (at: number): boolean => ((bytes[at] ?? 0) & 0xc0) === 0x80;
+  let [from, to] = [0, bytes.length - 1];
+  while (from < 3 && isInsideCharacter(from)) from++;
+  while (to > bytes.length - 4 && isInsideCharacter(to)) to--;
+  return isUtf8(bytes.subarray(from, to)) && !bytes.includes(0);
 }
 
 function findBinaryMark(bytes: Buffer, from: number, limit: number): Mark | undefined {

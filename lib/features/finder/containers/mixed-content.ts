@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { BARE_ZLIB, openCompressed, type Compression } from "../compression/compressions";
 import { hasDynamicBlock, TRIAL_BYTES } from "../compression/trials";
-import { decodeBase64Run, type Base64Mark } from "../text/base64-runs";
+import { decodeBase64Run, endOfMedia, type Base64Mark } from "../text/base64-runs";
 import { TextScanner } from "../text/text-scanner";
 import { ByteReader } from "./byte-reader";
 import { MARK_MARGIN, MarkFinder, type Mark } from "./find-marks";
@@ -105,6 +105,10 @@ class MixedContent {
   private async openBase64(mark: Base64Mark): Promise<void> {
     const { reader, place, text } = this;
     const { scan } = place;
+    if (mark.isMedia) {
+      for await (const bytes of reader.until(0, endOfMedia)) text.write(bytes);
+      return;
+    }
     const encodedAt = place.encodedAt ?? text.lineHere();
     const decoded = decodeBase64Run(reader, mark, (bytes) => text.write(bytes));
     const isOpened = mark.hasSignature

@@ -12,7 +12,6 @@ import { isTar, scanTar } from "./tar";
 import { isWoff2, scanWoff2 } from "./woff2";
 import { startsLikeZip } from "./zip-records";
 
-/** Enough to tell text from binary data, and little enough that few files are cut inside a character. */
 const TEXT_SAMPLE_BYTES = 64;
 
 function compressionOf(start: Buffer, { isDecodedText }: Place): Compression | undefined {
@@ -54,7 +53,7 @@ export async function scanContent(reader: ByteReader, place: Place): Promise<voi
   } else if (isDeb(start)) {
     if (mayOpen(place)) await scanDeb(reader, place, scanContent);
   } else if (isWoff2(start)) {
-    if (mayOpen(place)) await scanWoff2(reader, place, scanContent);
+    if (mayOpen(place)) await scanWoff2(reader, place);
   } else {
     const reason = whyClosed(start, place.isDecodedText);
     const standing = reason ? undefined : brotliStanding(start, place);

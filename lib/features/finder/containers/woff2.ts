@@ -1,7 +1,7 @@
-import { BARE_BROTLI, openCompressed } from "../compression/compressions";
-import { scanMetadata } from "../text/text-scanner";
+import { BARE_BROTLI, decompress } from "../compression/compressions";
+import { scanMetadata, TextScanner } from "../text/text-scanner";
 import type { ByteReader } from "./byte-reader";
-import { inside, type Place, type ScanContent } from "./place";
+import { inside, type Place } from "./place";
 
 const HEADER_BYTES = 48;
 const OWN_TAG = 63;
@@ -33,13 +33,15 @@ function directoryEnd(bytes: Buffer): number {
 }
 
 /** A web font is one Brotli stream of tables, and perhaps a second of metadata. What follows is left in `reader`. */
-export async function scanWoff2(reader: ByteReader, place: Place, scanContent: ScanContent): Promise<void> {
+export async function scanWoff2(reader: ByteReader, place: Place): Promise<void> {
   const start = await reader.peek(HEADER_BYTES);
   const startsAt = reader.position;
   const metadataAt = start.readUInt32BE(28);
   for (const offset of metadataAt > 0 ? [directoryEnd(start), metadataAt] : [directoryEnd(start)]) {
     for await (const bytes of reader.take(startsAt + offset - reader.position))
       scanMetadata(place.scan, place.path, bytes);
-    await scanContent(await openCompressed(BARE_BROTLI, reader, place, "embedded"), inside(place));
+    const text = new TextScanner(inside(place));
+    for await (const bytes of decompress(BARE_BROTLI, reader, place, "embedded")) text.write(bytes);
+    text.end();
   }
 }

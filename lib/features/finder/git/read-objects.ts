@@ -29,7 +29,8 @@ export async function* readObjects(output: AsyncGenerator<Buffer>): AsyncGenerat
       const start = (await reader.peek(Math.min(size, HELD_BYTES))).subarray(0, size);
       yield { id, type, start, content: size <= HELD_BYTES ? start : reader.take(size) };
       // A scan that reached a limit has left some of it unread.
-      for await (const _ of reader.take(end - reader.position));
+      const rest = reader.take(end - reader.position);
+      while (!(await rest.next()).done);
     }
   } finally {
     await output.return(undefined);

@@ -8,6 +8,8 @@ export interface Base64Mark {
   at: number;
   /** It starts like compressed data or an archive. Otherwise it is only long, and may hold such data further in. */
   hasSignature: boolean;
+  /** It is a picture or a WebAssembly program. Bundles hold these by the megabyte, so they are only searched as text. */
+  isMedia?: boolean;
   /** It stands in a diff, where this character opens each line. */
   diffSign?: string;
 }
@@ -16,6 +18,8 @@ export interface Base64Mark {
 const MIN_LINE = 32;
 /** A key takes more digits than this, however it is compressed. */
 const MIN_UNWRAPPED = 56;
+/** As a share of the shortest run. Random digits fall below it less than once in ten million. */
+const MIN_CAPITALS_AND_NUMERALS = 0.2;
 const MIN_UNSIGNED = { unwrapped: 256, line: 60 };
 /** How far before its first full line a run may begin, with a short line and the break after it. */
 const LOOK_BEHIND = 128;
@@ -27,6 +31,10 @@ const SLASH = String.raw`(?:\\?/|_|%2[Ff])`;
 const SIGNATURE = new RegExp(
   String.raw`H4sI|SDRzSU|${SLASH}Td6WFo|Qlpo[M-O][DTjz]FBW|KLUv${SLASH}|[U-X][Cy]pNG|UEsDB|JVBERi0|N3q8ryc|UmFyIRo|BCJNG`,
 );
+/** WebAssembly, JPEG, GIF and RIFF, which WebP and WAV use. */
+const MEDIA_SIGNATURE = /^(?:AGFzbQ|\/9j\/|R0lGOD|UklGR)/;
+/** What ends the string, attribute or line that such data is written in. */
+const MEDIA_ENDS = Buffer.from("\"'`)<\n ");
 const ZLIB_SIGNATURE = /e[AFJN]/g;
 const MAX_ZLIB_TRIALS = 2;
 
@@ -46,6 +54,7 @@ function byteSet(pattern: RegExp): Uint8Array {
 }
 /** With the signs that escape a digit or a line end, which would otherwise cut a run into pieces too short to notice. */
 const IS_DIGIT = byteSet(/[\w+/%\\-]/);
+const IS_CAPITAL_OR_NUMERAL = byteSet(/[A-Z\d]/);
 const MAY_CONTINUE = byteSet(/[\r\n&="']/);
 
 function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | null {
@@ -79,14 +88,25 @@ function startsWithSignature(line: string): boolean {
   return line.slice(0, 10).search(SIGNATURE) === 0 || (/^e[AFJN]/.test(line) && isZlib(line));
 }
 
+/** Base64 of compressed data is over half capitals and numerals. A long name in source code has only a few. */
+function looksLikeName(bytes: Buffer, start: number, end: number): boolean {
+  let count = 0;
+  for (let at = start; at < end; at++) count += IS_CAPITAL_OR_NUMERAL[bytes[at] as number] as number;
+  return count < MIN_CAPITALS_AND_NUMERALS * Math.min(end - start, MIN_UNWRAPPED);
+}
+
 /** Whether the digits from `start` to `end` begin something to decode. */
 function markFor(bytes: Buffer, start: number, end: number): Base64Mark | undefined {
   const length = end - start;
   if (length < MIN_UNWRAPPED && !MAY_CONTINUE[bytes[end] ?? 0]) return undefined;
+  if (looksLikeName(bytes, start, end)) return undefined;
   const from = Math.max(0, start - LOOK_BEHIND);
   const text = bytes.toString("latin1", from, start + LOOK_AHEAD);
   const [lineStart, lineEnd] = [start - from, end - from];
   const line = text.slice(lineStart, lineEnd);
+  if (length >= MIN_UNSIGNED.unwrapped && MEDIA_SIGNATURE.test(line)) {
+    return { kind: "base64", at: start, hasSignature: false, isMedia: true };
+  }
   const offset = signatureIn(line);
   if (offset >= 0) {
     const isInDiff =
@@ -188,4 +208,14 @@ export async function* decodeBase64Run(
     if (isOver) return;
     run.digits = run.digits.slice(whole);
   }
+}
+
+/** Where a run that `isMedia` ends in `bytes`, or -1. Looking for a few signs is far quicker than checking each digit. */
+export function endOfMedia(bytes: Buffer): number {
+  let end = bytes.length;
+  for (const sign of MEDIA_ENDS) {
+    const at = bytes.subarray(0, end).indexOf(sign);
+    if (at >= 0) end = at;
+  }
+  return end < bytes.length ? end : -1;
 }

@@ -7,6 +7,8 @@ import { locateKeys } from "./locate-keys";
 /** The most bytes one key may take up once encoded, wrapped and indented. */
 const KEY_REACH = 4096;
 export const WINDOW_BYTES = 128 * 1024;
+/** A window is searched in one go, so all scanners can put theirs together here. Allocating each costs more than searching it. */
+const scratch = Buffer.allocUnsafe(4 * WINDOW_BYTES);
 
 /**
  * Searches one file's bytes a window at a time. Windows overlap on both sides of the part they answer
@@ -43,7 +45,11 @@ export class TextScanner {
   }
 
   private window(): Buffer {
-    return this.parts.length === 1 ? (this.parts[0] as Buffer) : Buffer.concat(this.parts, this.length);
+    if (this.parts.length === 1) return this.parts[0] as Buffer;
+    if (this.length > scratch.length) return Buffer.concat(this.parts, this.length);
+    let at = 0;
+    for (const part of this.parts) at += part.copy(scratch, at);
+    return scratch.subarray(0, at);
   }
 
   private advance(): void {
@@ -53,7 +59,7 @@ export class TextScanner {
     this.search(window, to);
     this.layout ??= detectLayout(window);
     this.line += this.layout.countLineEnds(window, this.from, to);
-    this.parts = [window.subarray(to - KEY_REACH)];
+    this.parts = [Buffer.from(window.subarray(to - KEY_REACH))];
     this.length = window.length - to + KEY_REACH;
     this.from = KEY_REACH;
   }

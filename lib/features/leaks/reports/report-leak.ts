@@ -49,7 +49,11 @@ function withScheme(url: string | null | undefined): string | null | undefined {
 export async function reportLeak(input: unknown, ip: string | null): Promise<{ hadKeys: boolean }> {
   await throttle(reporter(ip), REPORTS);
   const { tokens, url } = parseInput(leakReportSchema, input);
-  const { findings } = await findKeys(`\n${[tokens].flat().join("\n\n")}`, { path: "" });
+  // Anyone can send this, so nothing in it is unpacked.
+  const { findings } = await findKeys(`\n${[tokens].flat().join("\n\n")}`, {
+    path: "",
+    limits: { maxDepth: 0 },
+  });
   const digests = findings.map((finding) => finding.sha256);
   if (digests.length > MAX_KEYS) throw invalidFields({ tokens: `Report up to ${MAX_KEYS} keys at a time.` });
   if (digests.length > 0) await leakReportTask.enqueue(db(), { digests, url: storableUrl(withScheme(url)) });

@@ -1,5 +1,5 @@
 import { log } from "@/lib/base/log/logger";
-import { findKeys } from "@/lib/features/finder/find-keys";
+import { findKeys, type FindOptions } from "@/lib/features/finder/find-keys";
 import type { Finding, Skipped } from "@/lib/features/finder/finding";
 import { digestsOfOurKeys, respondToLeak } from "../incidents/respond-to-leak";
 import type { Origin } from "../incidents/sighting";
@@ -41,11 +41,12 @@ export async function inspectContent(
   origin: Origin,
   content: Content,
   place: Place,
-  options: InspectOptions & { signal?: AbortSignal } = {},
+  options: InspectOptions & Pick<FindOptions, "signal" | "limits"> = {},
 ): Promise<Skipped[]> {
   const { findings, skipped, sourceError } = await findKeys(content, {
     path: place.path ?? "",
     signal: options.signal,
+    limits: options.limits,
   });
   const ours = await digestsOfOurKeys(findings.map((finding) => finding.sha256));
   const places = new Map<string, number>();

@@ -1,14 +1,17 @@
 import type { SourceName } from "@/lib/base/config/leaks";
+import { workerSettings } from "@/lib/base/config/worker";
 import { db, transaction, type Tx } from "@/lib/base/db/client";
 import { declareTask, type Task } from "@/lib/base/db/queue";
 import { countWaitingItems, jobPriority } from "./item-queue";
 
-/** Of one source at once, over all processes. Each process runs as many as its WORKER_CONCURRENCY allows. */
-const MAX_READERS = 16;
+/** A source's readers, over all processes, as a multiple of WORKER_CONCURRENCY. So two processes can share one source. */
+const READERS_PER_WORKER = 2;
 
 export interface Reader {
   /** Each poll starts a new round of readers, and those of earlier rounds end. So a killed reader is never missed. */
   round: number;
+  /** It reads nothing, but starts the readers again after a wait for a request limit. */
+  endsWait?: boolean;
 }
 
 /** A reader takes a source's waiting items, newest first. A backlog therefore costs rows, but no jobs. */
@@ -27,7 +30,7 @@ export async function currentRound(source: SourceName): Promise<number> {
 
 /** Replaces the source's readers, if it has items waiting. */
 export async function startReaders(source: SourceName): Promise<void> {
-  const needed = await countWaitingItems(source, MAX_READERS);
+  const needed = await countWaitingItems(source, READERS_PER_WORKER * workerSettings().WORKER_CONCURRENCY);
   if (needed === 0) return;
   await transaction(async (tx) => {
     const { readerRound: round } = await tx.leakSourceState.update({
@@ -35,5 +38,16 @@ export async function startReaders(source: SourceName): Promise<void> {
       data: { readerRound: { increment: 1 }, waitingUntil: null },
     });
     for (let count = 0; count < needed; count++) await queueReader(tx, source, { round });
+  });
+}
+
+/** Ends `reader`'s round, and has the next one begin at `until`. */
+export async function pauseReaders(source: SourceName, { round }: Reader, until: Date): Promise<void> {
+  await transaction(async (tx) => {
+    const { count } = await tx.leakSourceState.updateMany({
+      where: { source, readerRound: round },
+      data: { readerRound: round + 1, waitingUntil: until },
+    });
+    if (count > 0) await queueReader(tx, source, { round: round + 1, endsWait: true }, until);
   });
 }

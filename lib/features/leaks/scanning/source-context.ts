@@ -1,22 +1,27 @@
 import type { SourceName } from "@/lib/base/config/leaks";
 import { log } from "@/lib/base/log/logger";
+import type { FinderLimits } from "@/lib/features/finder/limits";
 import { storableText } from "../incidents/storable-place";
 import type { PollContext, SourceContext } from "../sources/source";
 import { SourceError } from "../sources/source-errors";
 import { inspectContent } from "./inspect-content";
 import { recordUnread } from "./item-queue";
 
+/** A poll reads titles and messages as it lists them, so one that is built to inflate would hold up the whole feed. */
+const LIMITS_IN_A_POLL = { maxInflatedBytes: 4 * 2 ** 20, maxEntries: 200 };
+
 function baseContext(
   source: SourceName,
   signal: AbortSignal,
   noteUnread: SourceContext["noteUnread"],
+  limits?: Partial<FinderLimits>,
 ): Omit<SourceContext, "notePartial"> {
   return {
     signal,
     noteUnread,
     async inspect(content, place, options) {
       const origin = { source, foundBy: "scan" } as const;
-      const skipped = await inspectContent(origin, content, place, { ...options, signal });
+      const skipped = await inspectContent(origin, content, place, { ...options, signal, limits });
       const [first] = skipped;
       if (!first) return;
       log.warn({ source, skipped: skipped.slice(0, 10) }, "content was scanned only in part");
@@ -52,7 +57,7 @@ export interface PollNotes {
 export function pollContext(source: SourceName, signal: AbortSignal): PollContext & { notes: PollNotes } {
   const notes: PollNotes = {};
   return {
-    ...baseContext(source, signal, (label, reason) => recordUnread(source, label, reason)),
+    ...baseContext(source, signal, (label, reason) => recordUnread(source, label, reason), LIMITS_IN_A_POLL),
     notePartial: (reason) => void (notes.gap ??= reason),
     noteIncomplete: (reason) => void (notes.incomplete ??= storableText(reason)),
     notes,

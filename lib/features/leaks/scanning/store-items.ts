@@ -1,6 +1,6 @@
 import type { SourceName } from "@/lib/base/config/leaks";
 import type { Tx } from "@/lib/base/db/client";
-import { seal, unseal } from "@/lib/base/secrets/seal";
+import { seal, unseal, UnsealError } from "@/lib/base/secrets/seal";
 import { DAY_MS, HOUR_MS } from "@/lib/base/time/durations";
 import { storableText } from "../incidents/storable-place";
 import { SOURCES } from "../sources/all-sources";
@@ -35,6 +35,20 @@ export function openTarget(sealedTarget: string): unknown {
   return JSON.parse(unseal(sealedTarget, SEAL_PURPOSE));
 }
 
+function mergedTarget(
+  source: SourceName,
+  sealedWaiting: string | null | undefined,
+  listed: unknown,
+): unknown {
+  try {
+    return (sealedWaiting && SOURCES[source].merge?.(openTarget(sealedWaiting), listed)) || listed;
+  } catch (error) {
+    // One target that was sealed under a lost AUTH_SECRET must not stop the feed.
+    if (error instanceof UnsealError) return listed;
+    throw error;
+  }
+}
+
 /** The targets of those of `ids` that are not finished. */
 async function pendingTargets(tx: Tx, ids: string[]): Promise<Map<string, string | null>> {
   if (ids.length === 0) return new Map();
@@ -60,8 +74,7 @@ export async function storeItems(
   const recurring = [...listed].filter(([, item]) => item.recurs).map(([id]) => id);
   const earlier = await pendingTargets(tx, recurring);
   const rows = [...listed].map(([id, { label, target, rank }]) => {
-    const waiting = earlier.get(id);
-    const merged = (waiting && SOURCES[source].merge?.(openTarget(waiting), target)) || target;
+    const merged = mergedTarget(source, earlier.get(id), target);
     const sealed_target = seal(JSON.stringify(merged), SEAL_PURPOSE);
     return { id, label: storableText(label), sealed_target, rank: String(rank) };
   });

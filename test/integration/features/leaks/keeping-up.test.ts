@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { db } from "@/lib/base/db/client";
 import { DAY_MS } from "@/lib/base/time/durations";
@@ -181,6 +182,17 @@ describe("one bad row", () => {
       status: "ok",
       unread_items: [{ label: expect.stringMatching(/^The row with/), state: "given_up" }],
     });
+  });
+
+  test("a description that is built to inflate is cut off, and holds up no other gist", async () => {
+    const [github, key] = await started("gists", startFakeGithub);
+    github.createGist({ a: key.secret });
+    github.createGist({}, { description: gzipSync(gzipSync(Buffer.alloc(20_000_000))).toString("base64") });
+    await scanOnce();
+    expect(await key.currentStatus()).toBe("revoked");
+    expect((await diagnosticsOf("gists")).unread_items).toMatchObject([
+      { reason: expect.stringContaining("inflates") },
+    ]);
   });
 
   test("a page of nothing but bad rows is a failure, and the cursor waits", async () => {

@@ -34,7 +34,7 @@ describe.each(Object.entries(COMPRESSORS))("%s", (name, compress) => {
 
   test("is read alone, around a tar archive and inside itself", async () => {
     await expectFound(packed, { path: "f", line: 2 });
-    await expectFound(compress(await tar({ a: noise(300_000), b: text })), { path: "f!/b" });
+    await expectFound(compress(await tar({ a: noise(150_000).toString("hex"), b: text })), { path: "f!/b" });
     await expectFound(compress(await tar({ inner: packed, after: noise(9000) })), { path: "f!/inner" });
   });
 
@@ -109,6 +109,18 @@ test("a decoder that would pass the memory limit is listed", async () => {
       { reason: expect.stringContaining("more memory") },
     ]);
   }
+});
+
+test("a bzip2 block whose run length overflows is listed, and what follows is read", async () => {
+  // One symbol, two code tables of two bits a code, then 32 run symbols and the end of the block.
+  const tables = `${"1".padEnd(16, "0").repeat(2)}010${"1".padStart(15, "0")}0${"00010000".repeat(2)}`;
+  const bits = `${"0".repeat(32 + 1 + 24)}${tables}${"00".repeat(32)}10${"0".repeat(64)}`;
+  const block = join("BZh11AY&SY", Buffer.from(bits.match(/.{8}/g).map((byte) => parseInt(byte, 2))));
+  const result = await scan(await tar({ a: block, b: block, c: gzipSync(text) }));
+  expect(result.skipped.map(({ reason }) => reason)).toEqual(
+    Array(2).fill("the bzip2 data is damaged or cut short"),
+  );
+  expect(digestsIn(result)).toEqual([digestOf(key)]);
 });
 
 describe("inside a zip", () => {

@@ -35,7 +35,7 @@ async function commitThatAdded(blob: Blob, digest: string, signal: AbortSignal):
       commitDetail,
     );
     const patch = files.find((file) => file.filename === blob.path)?.patch ?? "";
-    const { findings } = await findKeys(diffSides(patch).added, { path: "" });
+    const { findings } = await findKeys(diffSides(patch).added, { path: "", signal });
     if (findings.some((finding) => finding.sha256 === digest)) {
       return { diffUrl: html_url, publishedAt: commit.committer?.date };
     }
