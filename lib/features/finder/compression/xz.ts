@@ -36,7 +36,8 @@ let lastLoad: Promise<unknown> = Promise.resolve();
  */
 function newInstance(): Promise<XzModule> {
   // Node gives a CommonJS package's exports as `default`; Next's bundler gives them by name.
-  const loader = (xzDecompress.default ?? xzDecompress).XzReadableStream as unknown as ModuleLoader;
+  const exported = (xzDecompress as { default?: typeof xzDecompress }).default ?? xzDecompress;
+  const loader = exported.XzReadableStream as unknown as ModuleLoader;
   const load = lastLoad.then(async () => {
     await loader._getModuleInstance();
     const instance = loader._moduleInstance as { exports: XzModule };
