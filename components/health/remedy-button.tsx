@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import { applyRemedyAction } from "@/lib/edges/dashboard/health-actions";
 import type { KeyProblem } from "@/lib/features/key-health/read-key-health";
 import { FormDialog } from "../forms/form-dialog";
+import { ReplayLine } from "../keys/replay-line";
 import { RevokeKeyDialog } from "../keys/revoke-key-dialog";
 import { Button, ButtonLink } from "../ui/button";
 import { Code } from "../ui/code";
@@ -65,6 +66,7 @@ export function RemedyButton({
           <Description term="Dropped">{codes(remedy.values)}</Description>
           <Description term="Kept">{codes(remedy.kept)}</Description>
         </DescriptionList>
+        <ReplayLine workspaceId={workspaceId} keyId={id} changes={{ scopes: remedy.kept }} />
       </FormDialog>
     );
   }
@@ -78,6 +80,7 @@ export function RemedyButton({
       action={() => apply()}
     >
       {codes(remedy.values)}
+      <ReplayLine workspaceId={workspaceId} keyId={id} changes={{ ip_allowlist: remedy.values }} />
     </FormDialog>
   );
 }

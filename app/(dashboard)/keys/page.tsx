@@ -1,40 +1,34 @@
-import { KeyRound, SearchX } from "lucide-react";
+import { Download, KeyRound, SearchX } from "lucide-react";
 import type { Metadata } from "next";
+import Link from "next/link";
 import type { ReactNode } from "react";
 import { AutoRefresh } from "@/components/auto-refresh";
-import { ClearFilters, FilterBar, FilterSearch, FilterSelect } from "@/components/filters/filters";
 import { Pagination } from "@/components/filters/pagination";
-import { capitalize } from "@/components/format";
-import { ButtonLink } from "@/components/ui/button";
+import { formatCount } from "@/components/format";
+import { ButtonAnchor, ButtonLink } from "@/components/ui/button";
 import { Card } from "@/components/ui/card";
 import { EmptyState } from "@/components/ui/empty-state";
 import { PageHeader } from "@/components/ui/page-header";
+import { hrefOf, pick, type Query } from "@/components/usage/links";
 import { can } from "@/lib/base/access/permissions";
 import { loadForPage } from "@/lib/edges/dashboard/load-for-page";
 import { readQuery, type SearchParams } from "@/lib/edges/dashboard/read-query";
 import { requireMember } from "@/lib/edges/dashboard/require-member";
 import type { Mode } from "@/lib/base/input/fields";
 import { grantableScopes } from "@/lib/features/keys/grantable-scopes";
-import { KEY_STATUSES } from "@/lib/features/keys/key-status";
-import { countKeys, listKeys, type ListKeysInput } from "@/lib/features/keys/read-keys";
+import { getKeyRules } from "@/lib/features/keys/key-rules";
+import { countKeys, countMatchingKeys, listKeyCreators, listKeys } from "@/lib/features/keys/read-keys";
 import { readKeyTraffic } from "@/lib/features/usage/key-traffic";
+import { KeySelection } from "./_components/bulk/key-selection";
 import { CreateKeyDialog } from "./_components/create-key-dialog";
+import { KeyFilterBar } from "./_components/key-filter-bar";
+import { stepsFor } from "./_components/key-steps";
 import { KeysTable } from "./_components/keys-table";
+import { LIST_PARAMETERS, toKeyFilters } from "./_components/list-query";
 import { ModeTabs } from "./_components/mode-tabs";
-import { readProjectOptions } from "./_components/project-options";
+import { readProjects, toProjectOptions } from "./_components/project-options";
 
 export const metadata: Metadata = { title: "Keys" };
-
-const FILTERS = ["q", "status", "project_id", "created_by"];
-const STATUS_OPTIONS = KEY_STATUSES.map((value) => ({ value, label: capitalize(value) }));
-const WHOLE_KEY_ID = /^key_[\w-]{6}$/;
-
-/** A pasted key is found whichever tab and filters happen to be chosen. */
-function toListInput(query: Partial<Record<string, string>>, mode: Mode): ListKeysInput {
-  if (query.q && WHOLE_KEY_ID.test(query.q)) return { q: query.q };
-  const given = [...FILTERS, "cursor"].filter((name) => query[name]);
-  return { mode, ...Object.fromEntries(given.map((name) => [name, query[name]])) };
-}
 
 function NoKeysYet({ mode, mayCreate }: { mode: Mode; mayCreate: boolean }): ReactNode {
   return (
@@ -45,7 +39,7 @@ function NoKeysYet({ mode, mayCreate }: { mode: Mode; mayCreate: boolean }): Rea
     >
       {mode === "live"
         ? "Give each program its own key, so that you can watch, limit and revoke it alone."
-        : "A test key returns fixtures in the real shape and costs nothing: use one in development and CI."}
+        : "A test key returns sample data in the real shape and costs nothing: use one in development and CI."}
       {!mayCreate && " An owner or a developer can create one."}
     </EmptyState>
   );
@@ -64,14 +58,36 @@ function NoMatch({ mode, problem }: { mode: Mode; problem?: string }): ReactNode
   );
 }
 
+function HiddenKeys({ count, query }: { count: number; query: Query }): ReactNode {
+  return (
+    <>
+      {formatCount(count, "revoked key is", "revoked keys are")} not shown.
+      <Link
+        href={hrefOf("/keys", { ...pick(query, LIST_PARAMETERS), status: "revoked" })}
+        prefetch={false}
+        className="link"
+      >
+        Show revoked keys
+      </Link>
+    </>
+  );
+}
+
 export default async function KeysPage({ searchParams }: { searchParams: SearchParams }): Promise<ReactNode> {
   const { actor, workspace, mode } = await requireMember();
   const query = await readQuery(searchParams);
-  const [found, counts, projects] = await Promise.all([
-    loadForPage(() => listKeys(actor, toListInput(query, mode))),
+  const filters = toKeyFilters(query, mode);
+  const [found, counts, projects, creators, rules] = await Promise.all([
+    loadForPage(() => listKeys(actor, { ...filters, cursor: query.cursor })),
     countKeys(actor),
-    readProjectOptions(actor),
+    readProjects(actor).then(toProjectOptions),
+    listKeyCreators(actor),
+    mode === "live" ? getKeyRules(actor) : null,
   ]);
+  const hidden =
+    found.ok && filters.hide_revoked
+      ? await countMatchingKeys(actor, { ...filters, hide_revoked: false, status: "revoked" })
+      : 0;
   const keys = found.ok ? found.value.data : [];
   const traffic = await readKeyTraffic(actor, {
     keyIds: keys.map(({ id }) => id),
@@ -81,7 +97,7 @@ export default async function KeysPage({ searchParams }: { searchParams: SearchP
   });
   const mayCreate = can(actor, "keys.create");
   const empty =
-    counts[mode] === 0 && !query.q ? (
+    counts[mode] + hidden === 0 && !query.q && !query.status ? (
       <NoKeysYet mode={mode} mayCreate={mayCreate} />
     ) : (
       <NoMatch mode={mode} problem={found.ok ? undefined : found.message} />
@@ -93,44 +109,58 @@ export default async function KeysPage({ searchParams }: { searchParams: SearchP
         title="Keys"
         description="Each key opens the API to one program, with its own scopes and limits."
         actions={
-          mayCreate && (
-            <CreateKeyDialog
-              workspaceId={workspace.id}
-              mode={mode}
-              projects={projects}
-              grantableScopes={grantableScopes(actor)}
-            />
-          )
+          <>
+            {keys.length > 0 && (
+              <ButtonAnchor
+                href={hrefOf("/keys/export", {
+                  ...pick(query, LIST_PARAMETERS),
+                  mode,
+                  workspace: workspace.id,
+                })}
+              >
+                <Download />
+                Export CSV
+              </ButtonAnchor>
+            )}
+            {mayCreate && (
+              <CreateKeyDialog
+                rules={rules}
+                workspaceId={workspace.id}
+                mode={mode}
+                projects={projects}
+                grantableScopes={grantableScopes(actor)}
+              />
+            )}
+          </>
         }
       />
       <ModeTabs mode={mode} counts={counts}>
-        <FilterBar>
-          <FilterSearch name="q" label="Search keys" placeholder="Search, or paste a whole key" />
-          <FilterSelect name="status" label="Status" all="Any status" options={STATUS_OPTIONS} />
-          <FilterSelect name="project_id" label="Project" all="All projects" options={projects} />
-          {query.created_by && (
-            <FilterSelect
-              name="created_by"
-              label="Created by"
-              all="By anyone"
-              options={[
-                { value: query.created_by, label: `By ${keys[0]?.created_by?.email ?? "one person"}` },
-              ]}
+        <KeyFilterBar
+          projects={projects}
+          creators={creators.map(({ id, email }) => ({ value: id, label: `By ${email}` }))}
+        />
+        <KeySelection
+          workspaceId={workspace.id}
+          keys={keys
+            .filter((key) => stepsFor(actor, key).edit)
+            .map(({ id, name, disabled, scopes }) => ({ id, name, disabled, scopes }))}
+          mayRevoke={can(actor, "keys.revoke")}
+        >
+          <Card flush footer={hidden > 0 && <HiddenKeys count={hidden} query={query} />}>
+            <KeysTable
+              actor={actor}
+              mode={mode}
+              keys={keys}
+              projects={projects}
+              traffic={traffic}
+              empty={empty}
             />
-          )}
-          <ClearFilters names={FILTERS} />
-        </FilterBar>
-        <Card flush>
-          <KeysTable
-            actor={actor}
-            mode={mode}
-            keys={keys}
-            projects={projects}
-            traffic={traffic}
-            empty={empty}
-          />
-        </Card>
-        <Pagination nextCursor={found.ok ? found.value.next_cursor : null} />
+          </Card>
+        </KeySelection>
+        <Pagination
+          nextCursor={found.ok ? found.value.next_cursor : null}
+          sorted={(query.sort ?? "created") !== "created"}
+        />
       </ModeTabs>
       <AutoRefresh seconds={30} />
     </>

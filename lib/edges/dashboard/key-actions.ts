@@ -1,5 +1,6 @@
 "use server";
 
+import { changeKeys, type ChangeKeysInput } from "@/lib/features/bulk-keys/change-keys";
 import { claimKey } from "@/lib/features/keys/claim-key";
 import { createKey, type CreateKeyInput } from "@/lib/features/keys/create-key";
 import type { KeyView, KeyWithSecret } from "@/lib/features/keys/key-view";
@@ -54,6 +55,13 @@ export async function revokeKeyAction(
   return runAction(workspaceId, (actor) =>
     containOnRevoking(actor, keyId, () => revokeKey(actor, keyId, input)),
   );
+}
+
+export async function changeKeysAction(
+  workspaceId: string,
+  input: ChangeKeysInput,
+): Promise<ActionResult<number>> {
+  return runAction(workspaceId, async (actor) => (await changeKeys(actor, input)).changed);
 }
 
 export async function countRecentRequestsAction(

@@ -13,14 +13,16 @@ import { listAuditEntries } from "@/lib/features/audit/list-audit-entries";
 import { loadForPage } from "@/lib/edges/dashboard/load-for-page";
 import { requireMember } from "@/lib/edges/dashboard/require-member";
 import { grantableScopes } from "@/lib/features/keys/grantable-scopes";
+import { getKeyRules } from "@/lib/features/keys/key-rules";
 import type { KeyView } from "@/lib/features/keys/key-view";
 import { getKey } from "@/lib/features/keys/read-keys";
 import { readDisabledState } from "@/lib/features/keys/request-revocation";
 import { readKeyTraffic } from "@/lib/features/usage/key-traffic";
 import { listRecentRequests } from "@/lib/features/usage/recent-requests";
 import { hasEnded, stepsFor } from "../_components/key-steps";
-import { readProjectOptions } from "../_components/project-options";
+import { readProjects, toProjectOptions } from "../_components/project-options";
 import { DestinationsCard } from "./_components/destinations/destinations-card";
+import { KeyBudgets } from "./_components/key-budgets";
 import { KeyControls } from "./_components/key-controls";
 import { KeyDescendants } from "./_components/key-descendants";
 import { KeyDetails } from "./_components/key-details";
@@ -55,14 +57,17 @@ export default async function KeyPage({ params, searchParams }: KeyPageProps): P
   if (!found.ok) notFound();
   const key = found.value;
 
-  const [successor, projects, traffic, requests, history, disabledState] = await Promise.all([
+  const [successor, projects, traffic, requests, history, disabledState, rules] = await Promise.all([
     readSuccessor(actor, key),
-    readProjectOptions(actor),
+    readProjects(actor),
     readKeyTraffic(actor, { keyIds: [key.id], mode: key.mode, stepMinutes: 60, steps: range.hours }),
     listRecentRequests(actor, key.id),
     listAuditEntries(actor, { target_id: key.id, limit: HISTORY_LENGTH }),
     key.disabled ? readDisabledState(actor, key.id) : null,
+    key.mode === "live" ? getKeyRules(actor) : null,
   ]);
+  const project = projects.find((one) => one.id === key.project_id);
+  const steps = stepsFor(actor, key, successor !== null);
   const onlyOwnersEnable = disabledState?.imposed === true && !can(actor, "keys.update_any");
   const points = traffic[key.id] ?? [];
 
@@ -84,14 +89,20 @@ export default async function KeyPage({ params, searchParams }: KeyPageProps): P
           <KeyControls
             workspaceId={workspace.id}
             apiKey={key}
-            steps={stepsFor(actor, key, successor !== null)}
+            steps={steps}
             isBeingRotated={successor !== null && successor.status !== "unclaimed" && !hasEnded(key)}
             mayEnable={!onlyOwnersEnable}
-            choices={{ projects, grantableScopes: grantableScopes(actor) }}
+            choices={{ projects: toProjectOptions(projects), rules, grantableScopes: grantableScopes(actor) }}
           />
         }
       />
-      <KeyNotice apiKey={key} successor={successor} disabledState={disabledState} />
+      <KeyNotice
+        apiKey={key}
+        successor={successor}
+        disabledState={disabledState}
+        project={project}
+        mayRotate={steps.rotate}
+      />
       <KeyHealth actor={actor} keyId={key.id} />
       <RotationGuides member={member} apiKey={key} />
       <KeyFigures apiKey={key} points={points} range={range} />
@@ -103,10 +114,8 @@ export default async function KeyPage({ params, searchParams }: KeyPageProps): P
           <RecentRequests requests={requests} />
         </div>
         <div className="min-w-0 space-y-5">
-          <KeyDetails
-            apiKey={key}
-            projectName={projects.find(({ value }) => value === key.project_id)?.label}
-          />
+          <KeyBudgets apiKey={key} project={project} />
+          <KeyDetails apiKey={key} projectName={project?.name} />
           <KeyHistory keyId={key.id} entries={history.data} />
         </div>
       </div>

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { THIS_PERIOD } from "@/components/budgets/budget-status";
 import { Sparkline } from "@/components/charts/sparkline";
 import { capitalize, formatCompact, formatCount, formatNumber } from "@/components/format";
 import { KeyStatusBadge } from "@/components/keys/key-status-badge";
@@ -12,7 +13,9 @@ import type { Actor } from "@/lib/base/access/actor";
 import type { Mode } from "@/lib/base/input/fields";
 import type { KeyView } from "@/lib/features/keys/key-view";
 import type { TrafficPoint } from "@/lib/features/usage/key-traffic";
+import { SelectKey } from "./bulk/key-selection";
 import { hasEnded, stepsFor } from "./key-steps";
+import { Restrictions } from "./restrictions";
 
 const MAX_NAMED_SCOPES = 2;
 
@@ -86,7 +89,7 @@ function Traffic({ points = [] }: { points?: TrafficPoint[] }): ReactNode {
 }
 
 function Spend({ apiKey }: { apiKey: KeyView }): ReactNode {
-  const { credits_used: used, credit_ceiling: ceiling, replaces, replaced_by: replacedBy } = apiKey;
+  const { budget, credits_used: used, credit_ceiling: ceiling, replaces, replaced_by: replacedBy } = apiKey;
   return (
     <>
       {formatNumber(used)}
@@ -100,6 +103,11 @@ function Spend({ apiKey }: { apiKey: KeyView }): ReactNode {
             className="mt-1 ml-auto h-1 w-24"
           />
         </>
+      )}
+      {budget && apiKey.mode === "live" && !hasEnded(apiKey) && (
+        <div className={`text-xs ${budget.used >= budget.credits ? "text-danger" : "text-muted"}`}>
+          {formatCompact(Math.max(0, budget.credits - budget.used))} left {THIS_PERIOD[budget.period]}
+        </div>
       )}
       {used > 0 && (replaces ?? replacedBy) && (
         <div className="text-muted text-xs">including its {replaces ? "old" : "new"} key</div>
@@ -138,6 +146,7 @@ export function KeysTable({ actor, mode, keys, projects, traffic, empty }: KeysT
     { header: "Key", grow: true, cell: (key) => <Name apiKey={key} mode={mode} project={projectOf(key)} /> },
     { header: "Status", cell: (key) => <Status apiKey={key} /> },
     { header: "Scopes", hideBelow: "lg", cell: (key) => <Scopes scopes={key.scopes} /> },
+    { header: "Limits", hideBelow: "md", cell: (key) => <Restrictions apiKey={key} /> },
     { header: "Last 24 hours", hideBelow: "lg", cell: (key) => <Traffic points={traffic[key.id]} /> },
     { header: "Credits used", hideBelow: "sm", align: "right", cell: (key) => <Spend apiKey={key} /> },
     {
@@ -154,5 +163,12 @@ export function KeysTable({ actor, mode, keys, projects, traffic, empty }: KeysT
       cell: (key) => <Steps actor={actor} apiKey={key} />,
     },
   ];
+  const selection: Column<KeyView> = {
+    header: "Select",
+    hideHeader: true,
+    className: "pr-0",
+    cell: (key) => stepsFor(actor, key).edit && <SelectKey id={key.id} name={key.name} />,
+  };
+  if (keys.some((key) => stepsFor(actor, key).edit)) columns.unshift(selection);
   return <Table label="Keys" columns={columns} rows={keys} rowKey={(key) => key.id} empty={empty} />;
 }

@@ -4,8 +4,6 @@ import type { ActionResult } from "@/lib/edges/dashboard/action-result";
 
 const WALL_CLOCK = "yyyy-MM-dd'T'HH:mm";
 
-export const EXPIRY_PRESET_DAYS = [7, 30, 90, 365];
-
 /** An instant as a `datetime-local` input shows it: to the minute, and without its offset. */
 export function toWallClock(iso: string, zone: string): string {
   return DateTime.fromISO(iso, { zone }).toFormat(WALL_CLOCK);
@@ -28,7 +26,7 @@ export function readWallClock(wallClock: string, zone: string, original: string 
   return { iso: new Date(Math.min(...instants)).toISOString(), occursTwice: instants.length > 1 };
 }
 
-function refuse(field: string, message: string): ActionResult<never> {
+export function refuse(field: string, message: string): ActionResult<never> {
   return { ok: false, message, fields: { [field]: message } };
 }
 
@@ -41,7 +39,7 @@ export function readExpiry(form: FormData, original: string | null): ActionResul
     const reading = readWallClock(textOf(form, "expires_at"), zone, original);
     return "problem" in reading ? refuse("expires_at", reading.problem) : { ok: true, value: reading.iso };
   }
-  const days = EXPIRY_PRESET_DAYS.find((preset) => String(preset) === choice);
+  const days = Number(choice);
   if (!days) return refuse("expiry", "Choose when the key expires.");
   return { ok: true, value: DateTime.now().setZone(zone).plus({ days }).toJSDate().toISOString() };
 }

@@ -1,5 +1,6 @@
 "use server";
 
+import { readBudget } from "@/components/budgets/budget-form";
 import type { ActionResult } from "@/lib/edges/dashboard/action-result";
 import { runAction } from "@/lib/edges/dashboard/run-action";
 import {
@@ -22,6 +23,14 @@ export async function renameProjectAction(
   form: FormData,
 ): Promise<ActionResult<ProjectView>> {
   return runAction(workspaceId, (actor) => updateProject(actor, projectId, { name: form.get("name") }));
+}
+
+export async function setProjectBudgetAction(
+  workspaceId: string,
+  projectId: string,
+  form: FormData,
+): Promise<ActionResult<ProjectView>> {
+  return runAction(workspaceId, (actor) => updateProject(actor, projectId, { budget: readBudget(form) }));
 }
 
 export async function deleteProjectAction(

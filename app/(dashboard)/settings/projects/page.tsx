@@ -1,6 +1,7 @@
 import { Plus } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { BudgetStatus } from "@/components/budgets/budget-status";
 import { formatNumber } from "@/components/format";
 import { Field } from "@/components/forms/field";
 import { FormDialog } from "@/components/forms/form-dialog";
@@ -24,11 +25,22 @@ const COLUMNS: Column<ProjectView>[] = [
     grow: true,
     cell: ({ id, name }) => <RowLink href={`/keys?project_id=${id}`}>{name}</RowLink>,
   },
-  { header: "Id", hideBelow: "md", className: "text-muted", cell: ({ id }) => <MonoId id={id} /> },
+  {
+    header: "Budget",
+    cell: ({ budget }) =>
+      budget ? (
+        <div className="w-28 @lg:w-60">
+          <BudgetStatus budget={budget} label="the project's budget" />
+        </div>
+      ) : (
+        <span className="text-muted">None</span>
+      ),
+  },
+  { header: "Id", hideBelow: "lg", className: "text-muted", cell: ({ id }) => <MonoId id={id} /> },
   { header: "Keys", align: "right", cell: (project) => formatNumber(project.key_count) },
   {
     header: "Created",
-    hideBelow: "sm",
+    hideBelow: "md",
     className: "text-muted",
     cell: (row) => <RelativeTime value={row.created_at} />,
   },
@@ -68,7 +80,7 @@ export default async function ProjectsPage(): Promise<ReactNode> {
   return (
     <Card
       title="Projects"
-      description="Projects group keys by product or environment. They share the workspace's balance."
+      description="Projects group keys by product or environment. They share the workspace's balance, and each can have a budget."
       actions={canManage && <NewProject workspaceId={workspace.id} />}
       flush
     >

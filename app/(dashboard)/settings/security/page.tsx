@@ -9,6 +9,7 @@ import { withDestination } from "@/lib/features/accounts/destination";
 import { requireMember } from "@/lib/edges/dashboard/require-member";
 import { countMembersWithoutTwoStep } from "@/lib/features/workspaces/list-members";
 import { getWorkspace } from "@/lib/features/workspaces/workspace-settings";
+import { KeyRulesCard } from "./_components/key-rules-card";
 import { SecuritySwitch } from "./_components/security-switch";
 
 export const metadata: Metadata = { title: "Security" };
@@ -80,6 +81,7 @@ export default async function SecurityPage(): Promise<ReactNode> {
           />
         </SettingsRow>
       </Card>
+      <KeyRulesCard actor={actor} />
       <Card flush>
         <SettingsRow
           title="Your own account"

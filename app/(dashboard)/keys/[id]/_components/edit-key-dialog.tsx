@@ -4,8 +4,10 @@ import { Button } from "@/components/ui/button";
 import { updateKeyAction } from "@/lib/edges/dashboard/key-actions";
 import type { KeyView } from "@/lib/features/keys/key-view";
 import { KeyFormFields, type KeyFormChoices } from "../../_components/key-form-fields";
+import { refuse } from "../../_components/read-expiry";
 import { readKeyChanges } from "../../_components/read-key-form";
 import { useStep } from "../../_components/use-step";
+import { CONFIRM_LIFTING, describeLifted, ReviewChanges } from "./review-changes";
 
 export function EditKeyDialog({
   workspaceId,
@@ -27,10 +29,15 @@ export function EditKeyDialog({
       success="Key saved"
       action={async (form) => {
         const changes = readKeyChanges(form, drawnFor);
-        return changes.ok ? updateKeyAction(workspaceId, apiKey.id, changes.value) : changes;
+        if (!changes.ok) return changes;
+        const lifted = describeLifted(changes.value);
+        if (lifted && form.get(CONFIRM_LIFTING) !== lifted)
+          return refuse(CONFIRM_LIFTING, `Confirm that you want to remove ${lifted}.`);
+        return updateKeyAction(workspaceId, apiKey.id, changes.value);
       }}
     >
-      <KeyFormFields {...choices} apiKey={drawnFor} />
+      <KeyFormFields {...choices} workspaceId={workspaceId} apiKey={drawnFor} initial={drawnFor} />
+      <ReviewChanges workspaceId={workspaceId} apiKey={drawnFor} />
     </FormDialog>
   );
 }

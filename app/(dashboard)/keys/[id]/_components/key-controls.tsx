@@ -9,6 +9,7 @@ import { WhatWillBreak } from "@/components/keys/what-will-break";
 import { Button, ButtonAnchor } from "@/components/ui/button";
 import { updateKeyAction } from "@/lib/edges/dashboard/key-actions";
 import type { KeyView } from "@/lib/features/keys/key-view";
+import { CreateKeyDialog } from "../../_components/create-key-dialog";
 import type { KeyFormChoices } from "../../_components/key-form-fields";
 import type { KeySteps } from "../../_components/key-steps";
 import { useStep } from "../../_components/use-step";
@@ -67,6 +68,14 @@ export function KeyControls({
       )}
       {steps.edit && <EditKeyDialog {...target} {...choices} />}
       {steps.rotate && <RotateKeyDialog {...target} />}
+      {steps.duplicate && (
+        <CreateKeyDialog
+          {...choices}
+          workspaceId={target.workspaceId}
+          mode={target.apiKey.mode}
+          copyOf={target.apiKey}
+        />
+      )}
       {steps.revoke && isBeingRotated && <ButtonAnchor href="#rotation">Finish rotation</ButtonAnchor>}
       {steps.edit && target.apiKey.status !== "expired" && mayEnable && <DisableOrEnable {...target} />}
       {steps.edit && !steps.revoke && <RequestRevocationDialog {...target} />}

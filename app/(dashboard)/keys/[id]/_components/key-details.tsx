@@ -6,23 +6,24 @@ import { Card } from "@/components/ui/card";
 import { MonoId } from "@/components/ui/code";
 import { Description, DescriptionList } from "@/components/ui/description-list";
 import type { KeyView } from "@/lib/features/keys/key-view";
+import { isShared } from "../../_components/key-steps";
 import { describeRateWindow } from "../../_components/rate-windows";
 
-const MAX_SHOWN_NETWORKS = 5;
+const MAX_SHOWN_ENTRIES = 5;
 
 function Unset({ children }: { children: string }): ReactNode {
   return <span className="text-muted">{children}</span>;
 }
 
-function AllowList({ networks }: { networks: string[] }): ReactNode {
-  if (networks.length === 0) return <Unset>Anywhere</Unset>;
+function List({ entries, whenEmpty }: { entries: string[]; whenEmpty: string }): ReactNode {
+  if (entries.length === 0) return <Unset>{whenEmpty}</Unset>;
   const lines = (some: string[]): ReactNode => (
-    <p className="font-mono text-xs leading-5 whitespace-pre-line">{some.join("\n")}</p>
+    <p className="font-mono text-xs leading-5 wrap-anywhere whitespace-pre-line">{some.join("\n")}</p>
   );
-  const more = networks.slice(MAX_SHOWN_NETWORKS);
+  const more = entries.slice(MAX_SHOWN_ENTRIES);
   return (
     <>
-      {lines(networks.slice(0, MAX_SHOWN_NETWORKS))}
+      {lines(entries.slice(0, MAX_SHOWN_ENTRIES))}
       {more.length > 0 && (
         <details>
           <summary className="text-muted">{more.length} more</summary>
@@ -35,6 +36,7 @@ function AllowList({ networks }: { networks: string[] }): ReactNode {
 
 export function KeyDetails({ apiKey, projectName }: { apiKey: KeyView; projectName?: string }): ReactNode {
   const {
+    budget,
     rate_limit: rate,
     credit_ceiling: ceiling,
     expires_at: expiresAt,
@@ -58,7 +60,13 @@ export function KeyDetails({ apiKey, projectName }: { apiKey: KeyView; projectNa
           </span>
         </Description>
         <Description term="IP allow-list">
-          <AllowList networks={apiKey.ip_allowlist} />
+          <List entries={apiKey.ip_allowlist} whenEmpty="Anywhere" />
+        </Description>
+        <Description term="Domains">
+          <List entries={apiKey.allowed_domains ?? []} whenEmpty="Any" />
+        </Description>
+        <Description term="Budget">
+          {budget ? `${formatCredits(budget.credits)} a ${budget.period}` : <Unset>None of its own</Unset>}
         </Description>
         <Description term="Credit ceiling">
           {ceiling === null ? <Unset>None</Unset> : formatCredits(ceiling)}
@@ -69,7 +77,11 @@ export function KeyDetails({ apiKey, projectName }: { apiKey: KeyView; projectNa
           ) : (
             <Unset>None of its own</Unset>
           )}
+          {rate && isShared(apiKey) && <p className="text-muted text-xs">Shared by the old and new keys</p>}
         </Description>
+        {apiKey.max_request_cost !== null && (
+          <Description term="Per request">At most {formatCredits(apiKey.max_request_cost)}</Description>
+        )}
         {(expiresAt || !apiKey.grace_ends_at) && (
           <Description term="Expires">
             {expiresAt ? <AbsoluteTime value={expiresAt} /> : <Unset>Never</Unset>}
@@ -103,6 +115,14 @@ export function KeyDetails({ apiKey, projectName }: { apiKey: KeyView; projectNa
         {replacedBy && (
           <Description term="Replaced by">
             <MonoId id={replacedBy} href={`/keys/${replacedBy}`} />
+          </Description>
+        )}
+        {apiKey.metadata && (
+          <Description term="Metadata">
+            <List
+              entries={Object.entries(apiKey.metadata).map(([name, value]) => `${name}: ${value}`)}
+              whenEmpty="None"
+            />
           </Description>
         )}
       </DescriptionList>

@@ -5,6 +5,7 @@ import { Callout } from "@/components/ui/callout";
 import { Code } from "@/components/ui/code";
 import type { KeyView } from "@/lib/features/keys/key-view";
 import type { DisabledState } from "@/lib/features/keys/request-revocation";
+import type { ProjectView } from "@/lib/features/workspaces/projects";
 
 function DisabledNotice({ imposed, leakId, revocationRequest: request }: Partial<DisabledState>): ReactNode {
   return (
@@ -29,10 +30,14 @@ export function KeyNotice({
   apiKey,
   successor,
   disabledState,
+  project,
+  mayRotate,
 }: {
   apiKey: KeyView;
   successor: KeyView | null;
   disabledState: DisabledState | null;
+  project?: ProjectView;
+  mayRotate: boolean;
 }): ReactNode {
   const { status, revoked_at: revokedAt, expires_at: expiresAt, credit_ceiling: ceiling } = apiKey;
   const toSuccessor = successor && (
@@ -81,6 +86,33 @@ export function KeyNotice({
     return (
       <Callout tone="danger" title="This key has reached its ceiling">
         Its requests get <Code>402 key_ceiling_exceeded</Code>. A higher ceiling works from the next request.
+      </Callout>
+    );
+  }
+  const spent = [apiKey.budget, project?.budget].find((budget) => budget && budget.used >= budget.credits);
+  if (apiKey.mode === "live" && spent) {
+    return (
+      <Callout
+        tone="danger"
+        title={`${spent === apiKey.budget ? "This key" : "This key's project"} has spent its budget`}
+      >
+        Requests that cost credits get <Code>402 budget_exceeded</Code> until it resets{" "}
+        <RelativeTime value={spent.resets_at} />. A higher budget works from the next request.
+      </Callout>
+    );
+  }
+  // Nobody was shown the secret of a key that a scheduled rotation made.
+  if (mayRotate && !apiKey.last_used_at && (apiKey.created_by || !apiKey.replaces)) {
+    return (
+      <Callout
+        title="This key has not been used yet"
+        action={
+          <ButtonLink href={`/keys/${apiKey.id}?do=rotate`} prefetch={false}>
+            Lost it? Rotate
+          </ButtonLink>
+        }
+      >
+        Its secret was shown once. If you did not save it, you can get a new one with the same settings.
       </Callout>
     );
   }

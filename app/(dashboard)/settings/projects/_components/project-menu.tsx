@@ -1,13 +1,14 @@
 "use client";
 
 import { useState, type ReactNode } from "react";
+import { BudgetField } from "@/components/budgets/budget-field";
 import { formatCount } from "@/components/format";
 import { Field } from "@/components/forms/field";
 import { ConfirmDialog, FormDialog } from "@/components/forms/form-dialog";
 import { Input } from "@/components/forms/inputs";
 import { Menu, MenuItem } from "@/components/ui/menu";
 import type { ProjectView } from "@/lib/features/workspaces/projects";
-import { deleteProjectAction, renameProjectAction } from "../actions";
+import { deleteProjectAction, renameProjectAction, setProjectBudgetAction } from "../actions";
 
 export function ProjectMenu({
   workspaceId,
@@ -16,12 +17,15 @@ export function ProjectMenu({
   workspaceId: string;
   project: ProjectView;
 }): ReactNode {
-  const [step, setStep] = useState<"rename" | "delete" | null>(null);
+  const [step, setStep] = useState<"rename" | "budget" | "delete" | null>(null);
   const close = (): void => setStep(null);
   return (
     <>
       <Menu trigger={`Actions for ${project.name}`}>
         <MenuItem onSelect={() => setStep("rename")}>Rename</MenuItem>
+        <MenuItem onSelect={() => setStep("budget")}>
+          {project.budget ? "Change budget" : "Set a budget"}
+        </MenuItem>
         <MenuItem danger onSelect={() => setStep("delete")}>
           Delete
         </MenuItem>
@@ -37,6 +41,20 @@ export function ProjectMenu({
         <Field name="name" label="Name">
           <Input required defaultValue={project.name} />
         </Field>
+      </FormDialog>
+      <FormDialog
+        open={step === "budget"}
+        onOpenChange={close}
+        title={`Budget of “${project.name}”`}
+        description="The most that all its live keys may spend together. What they have spent in this period already counts."
+        submitLabel="Save budget"
+        success="Budget saved"
+        action={setProjectBudgetAction.bind(null, workspaceId, project.id)}
+      >
+        <BudgetField
+          budget={project.budget}
+          hint="Resets by the calendar, in the workspace's time zone. Leave it empty for no budget."
+        />
       </FormDialog>
       <ConfirmDialog
         open={step === "delete"}
