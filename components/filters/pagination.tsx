@@ -5,8 +5,14 @@ import type { ReactNode } from "react";
 import { ButtonLink } from "../ui/button";
 import { useUrlFilters } from "./use-url-filters";
 
-/** Pages a newest-first list through the URL's `cursor`. Goes under the list's card. */
-export function Pagination({ nextCursor }: { nextCursor: string | null }): ReactNode {
+/** Pages a list, newest first unless it is `sorted`, through the URL's `cursor`. Goes under the list's card. */
+export function Pagination({
+  nextCursor,
+  sorted,
+}: {
+  nextCursor: string | null;
+  sorted?: boolean;
+}): ReactNode {
   const { params, hrefWith } = useUrlFilters();
   if (!nextCursor && !params.has("cursor")) return null;
   return (
@@ -14,12 +20,12 @@ export function Pagination({ nextCursor }: { nextCursor: string | null }): React
       {params.has("cursor") && (
         <ButtonLink href={hrefWith({})}>
           <ChevronsLeft />
-          Newest
+          {sorted ? "First" : "Newest"}
         </ButtonLink>
       )}
       {nextCursor && (
         <ButtonLink href={hrefWith({ cursor: nextCursor })}>
-          Older
+          {sorted ? "Next" : "Older"}
           <ChevronRight />
         </ButtonLink>
       )}

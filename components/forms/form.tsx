@@ -16,6 +16,11 @@ interface Messages {
 const NO_MESSAGES: Messages = { byField: {} };
 const FormContext = createContext({ pending: false, messages: NO_MESSAGES });
 
+/** A new value after each submission. */
+export function useFormMessages(): Messages {
+  return use(FormContext).messages;
+}
+
 export function useFieldProblem(name: string): string | undefined {
   return use(FormContext).messages.byField[name];
 }

@@ -120,7 +120,7 @@ export default async function RequestsPage({
       />
       <div className="space-y-2">
         <FilterBar>
-          <FilterSearch name="q" label="Search requests" placeholder="URL, trace id, address or key" />
+          <FilterSearch name="q" label="Search requests" placeholder="URL, trace id, address, key or tag" />
           <TimeFilter query={query} timeZone={timeZone} />
           <FilterSelect name="kind" label="Kind of call" all="All calls" options={KINDS} />
         </FilterBar>

@@ -20,6 +20,13 @@ export async function renameWorkspaceAction(
   return runAction(workspaceId, (actor) => updateWorkspace(actor, { name: form.get("name") }));
 }
 
+export async function setTimeZoneAction(
+  workspaceId: string,
+  form: FormData,
+): Promise<ActionResult<WorkspaceView>> {
+  return runAction(workspaceId, (actor) => updateWorkspace(actor, { time_zone: form.get("time_zone") }));
+}
+
 export async function leaveWorkspaceAction(workspaceId: string): Promise<ActionResult> {
   return runAction(workspaceId, (actor) => leaveWorkspace(actor).then(moveOn));
 }

@@ -12,6 +12,7 @@ import { can } from "@/lib/base/access/permissions";
 import { requireMember, type Member } from "@/lib/edges/dashboard/require-member";
 import { previewDeletion } from "@/lib/features/workspaces/delete-workspace";
 import { countOwners } from "@/lib/features/workspaces/list-members";
+import { TimeZoneCard } from "./_components/time-zone-card";
 import { deleteWorkspaceAction, leaveWorkspaceAction, renameWorkspaceAction } from "./actions";
 
 export const metadata: Metadata = { title: "Settings" };
@@ -117,6 +118,7 @@ export default async function GeneralSettingsPage(): Promise<ReactNode> {
           {editable && <SubmitButton>Save</SubmitButton>}
         </Form>
       </Card>
+      <TimeZoneCard />
       {can(actor, "workspace.export") && (
         <Card flush>
           <SettingsRow

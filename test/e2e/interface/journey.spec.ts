@@ -38,6 +38,7 @@ test("an owner signs in, creates a key, calls the API, sees the charge and revok
   await screenshots(page, "keys-empty");
   await page.getByRole("link", { name: "Create your first live key" }).click();
   await dialog.getByLabel("Name").fill("Production crawler");
+  await dialog.getByText("Scopes and limits").click();
   await dialog.getByLabel("Credit ceiling").fill("1,000");
   await button(dialog, "Create key").click();
   const secret = await revealedSecret(page);

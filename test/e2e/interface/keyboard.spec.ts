@@ -31,6 +31,7 @@ test("a key is created, rotated, found and revoked by keyboard alone", async ({
   await keyboard.press("Enter");
   await expect(dialog.getByLabel("Name")).toBeFocused();
   await keyboard.type("Typed key");
+  await activate(dialog.locator("summary"));
   await activate(dialog.getByRole("checkbox", { name: "billing" }), "Space");
   await activate(button(dialog, "Create key"));
   const first = await keepSecret();

@@ -1,12 +1,14 @@
 import type { Page } from "@playwright/test";
 import type { Role } from "@/lib/base/access/actor";
 
-const FOR_BUILDERS = ["Create key", "Create a test key", "Edit", "Disable", "Actions for .*"];
+const FOR_BUILDERS = ["Create key", "Create a test key", "Edit", "Disable", "Duplicate", "Actions for .*"];
 const FOR_OWNERS = [
   "Add (Slack channel|webhook)",
   "Add destination",
   "Cancel rotation",
   "Change alert",
+  "Change rules",
+  "Change time zone",
   "Claim (the )?replacement",
   "Delete workspace",
   "Export data",

@@ -16,6 +16,7 @@ function Asked({ request }: { request: RequestView }): ReactNode {
         {request.endpoint}
       </span>{" "}
       <span className="text-muted">{request.target}</span>
+      {request.tag && <p className="text-muted truncate text-xs">Tag: {request.tag}</p>}
       {explanation && <p className="text-muted truncate text-xs">{explanation.cause}</p>}
     </>
   );

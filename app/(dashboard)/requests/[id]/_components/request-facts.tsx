@@ -32,6 +32,11 @@ export function RequestFacts({ request }: { request: RequestView }): ReactNode {
               <Code>{request.target}</Code>
             </Description>
           )}
+          {request.tag && (
+            <Description term="Tag">
+              <Code>{request.tag}</Code>
+            </Description>
+          )}
           <Description term="Scope">{request.scope}</Description>
           <Description term="Caller">{request.ip ? <MonoId id={request.ip} /> : "Unknown"}</Description>
           {request.job_id && (
