@@ -4,6 +4,7 @@ import { SCOPES } from "@/lib/base/access/scopes";
 import type { Tx } from "@/lib/base/db/client";
 import { AppError } from "@/lib/base/errors/app-error";
 import { toKeyView, type KeyRow, type KeyView } from "./key-view";
+import { loadKey } from "./load-key";
 import { describeLoosening, LIMIT_FIELDS, loosenedFields, type Limits } from "./loosening";
 import { recordKeyChange } from "./record-key-change";
 
@@ -22,6 +23,24 @@ export async function refuseLooseningItself(
   throw new AppError(
     "forbidden",
     `A key cannot loosen its own limits, even by rotating, and this would ${describeLoosening(loosened)}. Ask an owner, or use another admin key.`,
+  );
+}
+
+/** Runs `change`, which may set the time zone. An unused budget follows the new zone at once, and so could reset sooner. */
+export async function holdOwnReset<Result>(
+  tx: Tx,
+  actor: Actor,
+  change: () => Promise<Result>,
+): Promise<Result> {
+  if (actor.kind !== "key") return change();
+  const readReset = async (): Promise<string> =>
+    toKeyView(await loadKey(tx, actor, actor.keyId)).budget?.resets_at ?? "";
+  const before = await readReset();
+  const result = await change();
+  if ((await readReset()) >= before) return result;
+  throw new AppError(
+    "forbidden",
+    "A key cannot make its own budget reset sooner, which this time zone would. Ask an owner, or use another admin key.",
   );
 }
 

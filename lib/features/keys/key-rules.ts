@@ -72,7 +72,8 @@ export async function enforceKeyRules(tx: Tx, actor: Actor, key: KeyView, before
   const loosened = before && loosenedFields(before, key);
   if (actor.kind === "system" || key.mode === "test" || loosened?.length === 0) return;
   const rules = await readKeyRules(tx, actor.workspaceId);
-  const broken = brokenRules(rules, key);
+  // An expired key still shares its budget and ceiling with its replacement.
+  const broken = brokenRules(rules, { ...key, status: "active" });
   const problems: Record<string, string> = {};
   if (broken.includes("max_lifetime_days") && (!loosened || loosened.includes("expires_at"))) {
     const days = rules.max_lifetime_days === 1 ? "1 day" : `${rules.max_lifetime_days} days`;
