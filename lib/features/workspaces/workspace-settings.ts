@@ -6,6 +6,7 @@ import { db } from "@/lib/base/db/client";
 import type { Prisma, Workspace } from "@/lib/base/db/generated/client";
 import { AppError, notFound } from "@/lib/base/errors/app-error";
 import { parseInput } from "@/lib/base/input/parse-input";
+import { holdOwnReset } from "@/lib/features/keys/binding-limits";
 import { workspaceName } from "./create-workspace";
 import { teamTransaction } from "./team-transaction";
 import { moveBudgetsToZone, timeZoneField } from "@/lib/features/budgets/time-zone";
@@ -60,8 +61,10 @@ function saveSettings(
   return teamTransaction(actor, permission, async (tx) => {
     const where = { id: actor.workspaceId };
     const before = toWorkspaceView(await tx.workspace.findUniqueOrThrow({ where }));
-    const timeZone = data.timeZone && (await moveBudgetsToZone(tx, actor.workspaceId, data.timeZone));
-    const after = toWorkspaceView(await tx.workspace.update({ where, data: { ...data, timeZone } }));
+    const after = await holdOwnReset(tx, actor, async () => {
+      const timeZone = data.timeZone && (await moveBudgetsToZone(tx, actor.workspaceId, data.timeZone));
+      return toWorkspaceView(await tx.workspace.update({ where, data: { ...data, timeZone } }));
+    });
     const change = changedFields(before, after);
     if (change)
       await recordAudit(tx, actor, { action, targetId: after.id, targetName: after.name, ...change });

@@ -33,6 +33,7 @@ test("real requests fire it at 80% and at 100%, and raising the ceiling clears b
   expect(await spend(1)).toEqual(["firing ceiling_reached"]);
   expect(await listFiringAlerts(owner)).toMatchObject([{ kind: "ceiling_reached" }]);
   await updateKey(owner, key.id, { credit_ceiling: 1000 });
+  expect(await listFiringAlerts(owner)).toEqual([]);
   expect(await spend(1)).toEqual(["resolved ceiling_near", "resolved ceiling_reached"]);
   expect(
     await db().delivery.count({ where: { notificationId: { in: (await notices()).map(({ id }) => id) } } }),
