@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import AxeBuilder from "@axe-core/playwright";
 import { setUpStripe } from "@/lib/features/billing/stripe/set-up-stripe";
 import { freePort } from "@/lib/base/network/free-port";
@@ -70,7 +71,8 @@ test("subscribe, upgrade, cancel, and cancel in the portal", async ({ page, cons
   await screenshots(page, "billing-pro");
 
   await press(page, "Upgrade to Scale");
-  await expect(page.getByText(/You pay about \$250 now/)).toBeVisible();
+  await expect(page.getByText(/You pay \$(250|249\.9\d) now/)).toBeVisible();
+  await screenshots(page, "billing-upgrade");
   await press(page, "Pay and upgrade");
   await expect(page.getByText(/Renews on .* for \$299/)).toBeVisible();
   await press(page, "Cancel subscription");
@@ -85,6 +87,57 @@ test("subscribe, upgrade, cancel, and cancel in the portal", async ({ page, cons
   await press(page, "Cancel subscription");
   await page.getByRole("link", { name: "Return" }).click();
   await expect(page.getByText(/^Ends on/)).toBeVisible();
+});
+
+test("a taxed and discounted purchase, its invoice, and the month's statement on screen, on paper and as CSV", async ({
+  page,
+  consoleErrors: _,
+}) => {
+  const workspace = await signInAsOwner(page, 0);
+  await page.goto("/billing");
+  await press(page, "Add address");
+  await page.getByLabel("Email address").fill("accounts@example.com");
+  await press(page, "Save");
+  await expect(page.getByText("accounts@example.com also gets invoices")).toBeVisible();
+
+  await press(page, "Buy credits");
+  await page.getByLabel("Amount in US dollars").fill("100");
+  await press(page, "Continue to payment");
+  await press(page, "Enter the code LAUNCH20");
+  await expect(page.getByText("Total $80.00")).toBeVisible();
+  await press(page, "Buy as a German company");
+  await expect(page.getByText("Total $95.20")).toBeVisible();
+  await press(page, "Pay by card");
+  await expect(page.getByText("Payment of $95.20 received")).toBeVisible();
+  await expect(page.getByText("100,000 credits were added.")).toBeVisible();
+  await expect(page.getByRole("row", { name: /HD-.*Paid \$20 \$15\.20 \$95\.20/ })).toBeVisible();
+  await screenshots(page, "billing-taxed");
+
+  const opened = page.waitForEvent("popup");
+  await page.getByRole("link", { name: /^HD-/ }).click();
+  await expect((await opened).getByText("Beispiel GmbH, Musterstraße 1, Berlin, DE123456789")).toBeVisible();
+  await (await opened).close();
+
+  await spend(workspace, 1234);
+  await page.getByRole("table", { name: "Statements" }).getByRole("link").first().click();
+  await expect(page.getByRole("heading", { name: /^Statement for / })).toBeVisible();
+  await expect(page.getByText("Tax ID DE123456789")).toBeVisible();
+  await expect(page.getByText("98,766")).toBeVisible();
+  await expect(page.getByRole("table", { name: "Spent by key" })).toContainText("1,234");
+  expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
+  await screenshots(page, "billing-statement");
+
+  const download = page.waitForEvent("download");
+  await page.getByRole("link", { name: "Export CSV" }).click();
+  expect(readFileSync(await (await download).path(), "utf8")).toMatch(
+    /,Default,key_\w+,Admin key,.*,1,-1234\r\n/,
+  );
+
+  await page.emulateMedia({ media: "print", colorScheme: "dark" });
+  for (const role of ["complementary", "banner", "button"] as const)
+    await expect(page.getByRole(role)).toHaveCount(0);
+  await expect(page.getByText("98,766")).toHaveCSS("color", "rgb(0, 0, 0)");
+  await screenshots(page, "billing-statement-print");
 });
 
 test("a bank debit shows as pending, and a viewer sees the figures but no controls", async ({ page }) => {
@@ -109,10 +162,14 @@ test("a bank debit shows as pending, and a viewer sees the figures but no contro
   await expect(page.getByRole("cell", { name: "Opening balance" })).toBeVisible();
 });
 
-test("with Stripe unset or down, the page says why and shows the rest", async ({ page, workspace: _ }) => {
+test("with Stripe unset, down or in test mode in public, the page says why and shows the rest", async ({
+  page,
+  workspace: _,
+}) => {
   for (const [name, settings, reason] of [
     ["unset", { STRIPE_SECRET_KEY: "" }, "Stripe is not set up on this server"],
     ["down", { STRIPE_API_URL: `http://127.0.0.1:${await freePort()}` }, "Stripe is not answering"],
+    ["test-mode", { APP_URL: "http://app.example.com" }, "Payments are in Stripe's test mode"],
   ] as const) {
     const server = await startServer({ role: "web", settings });
     try {
