@@ -26,6 +26,7 @@ test("the demo signs a newcomer in to sample data, and leaves the real database 
       ["", "Price alerts"],
       ["keys", "Archive backfill"],
       ["usage", "Price tracker"],
+      ["billing", "SAMPLE-0001"],
     ]) {
       await page.goto(`${demo.url}/${path}`);
       await expect(page.getByText(text).filter({ visible: true }).first()).toBeVisible();

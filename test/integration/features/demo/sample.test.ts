@@ -1,6 +1,8 @@
 import { beforeAll, expect, test } from "vitest";
 import { systemActor } from "@/lib/base/access/actor";
 import { db } from "@/lib/base/db/client";
+import { listInvoices } from "@/lib/features/billing/list-invoices";
+import { listStatements } from "@/lib/features/billing/statements/read-statement";
 import { seedSample } from "@/lib/features/demo/seed-sample";
 import { warnOfExpiry } from "@/lib/features/keys/expiry/warn-of-expiry";
 import { listKeys } from "@/lib/features/keys/read-keys";
@@ -22,6 +24,14 @@ test("the workspace is marked as a sample, its books balance, and the clock is g
   expect(await reconcile()).toEqual({ workspaces: 1, differences: [] });
   expect((await db().wallet.findFirstOrThrow()).balance).toBeGreaterThan(50_000n);
   expect(Date).toBe(RealDate);
+});
+
+test("it has sample invoices, and closed statements that lead up to its balance", async () => {
+  const { data: invoices } = await listInvoices(actor);
+  expect(invoices.map(({ number }) => number)).toEqual([5, 4, 3, 2, 1].map((place) => `SAMPLE-000${place}`));
+  const [current, ...closed] = await listStatements(actor);
+  expect(current.closing_balance).toBe(Number((await db().wallet.findFirstOrThrow()).balance));
+  expect(closed.filter(({ spent }) => spent > 0).length).toBeGreaterThanOrEqual(2);
 });
 
 test("each of 90 days has usage, and the request log agrees with it", async () => {
