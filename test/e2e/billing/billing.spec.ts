@@ -162,14 +162,10 @@ test("a bank debit shows as pending, and a viewer sees the figures but no contro
   await expect(page.getByRole("cell", { name: "Opening balance" })).toBeVisible();
 });
 
-test("with Stripe unset, down or in test mode in public, the page says why and shows the rest", async ({
-  page,
-  workspace: _,
-}) => {
+test("with Stripe unset or down, the page says why and shows the rest", async ({ page, workspace: _ }) => {
   for (const [name, settings, reason] of [
     ["unset", { STRIPE_SECRET_KEY: "" }, "Stripe is not set up on this server"],
     ["down", { STRIPE_API_URL: `http://127.0.0.1:${await freePort()}` }, "Stripe is not answering"],
-    ["test-mode", { APP_URL: "http://app.example.com" }, "Payments are in Stripe's test mode"],
   ] as const) {
     const server = await startServer({ role: "web", settings });
     try {

@@ -1,7 +1,9 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { renderToStaticMarkup } from "react-dom/server";
 import { afterEach, beforeEach, expect, onTestFinished, test } from "vitest";
+import { TestModeNotice } from "@/app/(dashboard)/billing/_components/notices";
 import { listInvoices } from "@/lib/features/billing/list-invoices";
 import { subscribe } from "@/lib/features/billing/plans/subscribe";
 import { readBilling } from "@/lib/features/billing/read-billing";
@@ -158,14 +160,16 @@ test("a refusal caused by set-up reaches the operator and doctor, and goes when 
   expect(await ofTopUps()).toEqual([]);
 });
 
-test("a test key on a public address is warned of at start and by doctor", async () => {
+test("a test key on a public address is warned of at start, by doctor and on the Billing page", async () => {
   expect(describeFeature("Payments").status).toBe("ok");
   applySettings({ APP_URL: "https://app.example.com" });
   await setUpStripe();
   const warning = expect.stringContaining("can buy real credits with a test card");
   expect(describeFeature("Payments")).toMatchObject({ status: "warning", detail: warning });
   expect(await checkStripe()).toEqual({ status: "warning", message: warning });
+  expect(renderToStaticMarkup(TestModeNotice())).toContain("test cards buy real credits");
   applySettings({ STRIPE_SECRET_KEY: "sk_live_example" });
+  expect(TestModeNotice()).toBe(false);
   expect(describeFeature("Payments").status).toBe("ok");
 });
 
