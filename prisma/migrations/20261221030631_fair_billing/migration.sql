@@ -38,7 +38,6 @@ CREATE TABLE "statements" (
     "taken_back" BIGINT NOT NULL,
     "spent_to_date" BIGINT NOT NULL,
     "lines" JSONB NOT NULL,
-    "tags" JSONB NOT NULL,
     "closed_at" TIMESTAMPTZ(3) NOT NULL,
 
     CONSTRAINT "statements_pkey" PRIMARY KEY ("workspace_id","month")

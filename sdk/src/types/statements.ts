@@ -12,6 +12,7 @@ export interface StatementLine {
   key_id: string | null;
   key_name: string | null;
   endpoint: string | null;
+  tag: string | null;
 }
 
 /** What one project, key, endpoint or tag spent. */

@@ -6,7 +6,7 @@ import { Badge } from "@/components/ui/badge";
 import { EmptyState } from "@/components/ui/empty-state";
 import { Table, type Column } from "@/components/ui/table";
 import type { InvoiceView } from "@/lib/features/billing/list-invoices";
-import { SAMPLE_INVOICE_PREFIX } from "@/lib/features/billing/wording";
+import { dayInWords, SAMPLE_INVOICE_PREFIX } from "@/lib/features/billing/wording";
 import { SampleInvoiceDialog } from "./sample-invoice-dialog";
 
 const AT_STRIPE = { target: "_blank", rel: "noreferrer" };
@@ -66,7 +66,6 @@ const COLUMNS: Column<InvoiceView>[] = [
   {
     header: "PDF",
     hideHeader: true,
-    className: "print:hidden",
     align: "right",
     cell: ({ id, number, invoice_pdf: url }) =>
       url && (
@@ -74,7 +73,7 @@ const COLUMNS: Column<InvoiceView>[] = [
           href={url}
           {...AT_STRIPE}
           aria-label={`PDF of invoice ${number ?? id}`}
-          className="text-muted hover:text-ink flex items-center justify-end gap-1"
+          className="text-muted hover:text-ink flex items-center justify-end gap-1 print:hidden"
         >
           <Download className="size-4" />
           PDF
@@ -83,11 +82,24 @@ const COLUMNS: Column<InvoiceView>[] = [
   },
 ];
 
-export function InvoicesTable({ invoices }: { invoices: InvoiceView[] }): ReactNode {
+const COLUMNS_IN_UTC = COLUMNS.map((column): Column<InvoiceView> =>
+  column.header === "Date" ? { ...column, cell: ({ created_at }) => dayInWords(created_at) } : column,
+);
+
+/** Dates are in the reader's time zone, unless `inUtc` makes them agree with a statement's month. */
+export function InvoicesTable({ invoices, inUtc }: { invoices: InvoiceView[]; inUtc?: boolean }): ReactNode {
   const empty = (
     <EmptyState icon={ReceiptText} title="No invoices yet">
       Buy credits or subscribe, and each payment&apos;s invoice appears here with its PDF.
     </EmptyState>
   );
-  return <Table label="Invoices" columns={COLUMNS} rows={invoices} rowKey={({ id }) => id} empty={empty} />;
+  return (
+    <Table
+      label="Invoices"
+      columns={inUtc ? COLUMNS_IN_UTC : COLUMNS}
+      rows={invoices}
+      rowKey={({ id }) => id}
+      empty={empty}
+    />
+  );
 }

@@ -8,7 +8,7 @@ import { parseInput } from "@/lib/base/input/parse-input";
 import { manageBilling } from "../manage-billing";
 import { CURRENCY, isAbove, shareLeft, upgradeCredits, type PaidPlan } from "../prices";
 import { planItemOf, priceIdOf, productIdOf } from "../stripe/catalog";
-import { TAX_ON_TOP } from "../stripe/checkout-terms";
+import { PLAN_METHOD_TYPES, TAX_ON_TOP } from "../stripe/checkout-terms";
 import { stripe } from "../stripe/client";
 import { fromUnix, idOf, scheduledEnd, sumOf, toUnix, WHOLE_PAGES } from "../stripe/objects";
 import { fetchSubscription, findPaidPeriod } from "./edit-subscription";
@@ -67,6 +67,20 @@ async function priceFor(
   return own ?? [{ price: await priceIdOf(plan) }, pricing().plans[plan].monthly_cents ?? 0];
 }
 
+/** Stripe's portal can put a bank account on a subscription, and Stripe cannot hold an upgrade until a debit arrives. */
+async function checkMethodCanUpgrade({
+  customer,
+  default_payment_method: method,
+}: Stripe.Subscription): Promise<void> {
+  const { data } = await stripe().customers.listPaymentMethods(idOf(customer) ?? "", WHOLE_PAGES);
+  const type = data.find(({ id }) => id === idOf(method))?.type;
+  if (!type || PLAN_METHOD_TYPES.includes(type)) return;
+  throw new AppError(
+    "conflict",
+    "An upgrade is paid at once, by card or Link. Make one of those your default payment method first.",
+  );
+}
+
 /** What changing to `plan` at the second `at` would do and cost. Null if the subscription is already on that plan. */
 export async function preparePlanChange(
   workspaceId: string,
@@ -84,6 +98,7 @@ export async function preparePlanChange(
   const [price, monthly] = await priceFor(subscription, paid, plan);
   const items = [{ id: current.item.id, ...price }];
   const isUpgrade = isAbove(plan, paid.plan);
+  if (isUpgrade) await checkMethodCanUpgrade(subscription);
   const from = Math.max(at, current.item.current_period_start);
   const preview = isUpgrade
     ? await stripe().invoices.createPreview({

@@ -13,9 +13,7 @@ import { sharesOf } from "./statement-view";
 
 const MAX_MAILED_PROJECTS = 20;
 
-export const WITHOUT_DETAILS = { lines: true, tags: true } as const;
-
-export function totalsOf(row: Omit<Statement, "lines" | "tags">): Totals {
+export function totalsOf(row: Omit<Statement, "lines">): Totals {
   return {
     month: row.month,
     openingBalance: Number(row.openingBalance),
@@ -36,7 +34,7 @@ export interface NextMonth {
 
 async function nextMonth(tx: Tx, workspaceId: string): Promise<NextMonth> {
   const where = { workspaceId };
-  const last = await tx.statement.findFirst({ where, orderBy: { month: "desc" }, omit: WITHOUT_DETAILS });
+  const last = await tx.statement.findFirst({ where, orderBy: { month: "desc" }, omit: { lines: true } });
   if (last) return { month: monthAfter(last.month), carried: totalsOf(last) };
   const { createdAt } = await tx.workspace.findUniqueOrThrow({ where: { id: workspaceId } });
   const first = await tx.ledgerEntry.findFirst({ where, orderBy: { createdAt: "asc" } });

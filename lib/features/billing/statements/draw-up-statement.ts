@@ -2,7 +2,7 @@ import type { Tx } from "@/lib/base/db/client";
 import type { LedgerEntry } from "@/lib/base/db/generated/client";
 import { sumUsage } from "@/lib/features/usage/storage/sum-usage";
 import { spanOf } from "./months";
-import type { StatementLine, StatementShare } from "./statement-view";
+import type { StatementLine } from "./statement-view";
 
 /** Where the month before left off. */
 export interface Carried {
@@ -21,7 +21,6 @@ export interface Totals extends Carried {
 
 export interface DrawnUp extends Totals {
   lines: StatementLine[];
-  tags: StatementShare[];
 }
 
 export const NOTHING_CARRIED: Carried = { closingBalance: 0, spentToDate: 0 };
@@ -34,6 +33,7 @@ const BLANK = {
   key_id: null,
   key_name: null,
   endpoint: null,
+  tag: null,
 };
 
 function entryLine({ kind, description, createdAt, ...entry }: LedgerEntry): StatementLine {
@@ -42,9 +42,9 @@ function entryLine({ kind, description, createdAt, ...entry }: LedgerEntry): Sta
   return { type, ...BLANK, date: createdAt.toISOString(), description, credits };
 }
 
-/** From the usage totals, which outlive the request log. One line for each key and endpoint that spent anything. */
+/** From the usage totals, which outlive the request log. One line for each key, endpoint and tag that spent anything. */
 async function requestLines(tx: Tx, workspaceId: string, edges: number[]): Promise<StatementLine[]> {
-  const usage = await sumUsage({ workspaceId, mode: "live", edges, by: ["key_id", "endpoint"] }, tx);
+  const usage = await sumUsage({ workspaceId, mode: "live", edges, by: ["key_id", "endpoint", "tag"] }, tx);
   const spending = usage
     .filter(({ credits }) => credits !== 0)
     .sort((one, other) => other.credits - one.credits);
@@ -55,7 +55,7 @@ async function requestLines(tx: Tx, workspaceId: string, edges: number[]): Promi
     FROM api_keys k JOIN projects p ON p.id = k.project_id
     WHERE k.workspace_id = ${workspaceId} AND k.id = ANY (${spending.map(({ key_id }) => key_id)}::text[])`;
   const names = new Map(keys.map((key) => [key.key_id, key]));
-  return spending.map(({ key_id, endpoint, requests, credits }) => ({
+  return spending.map(({ key_id, endpoint, tag, requests, credits }) => ({
     type: "spent",
     ...BLANK,
     description: `Requests to ${endpoint}`,
@@ -64,6 +64,18 @@ async function requestLines(tx: Tx, workspaceId: string, edges: number[]): Promi
     key_id,
     ...names.get(key_id),
     endpoint,
+    tag: tag || null,
+  }));
+}
+
+/** The same total as one line, which costs the same however many keys and tags there are. */
+async function requestTotal(tx: Tx, workspaceId: string, edges: number[]): Promise<StatementLine[]> {
+  const usage = await sumUsage({ workspaceId, mode: "live", edges }, tx);
+  return usage.map(({ credits }) => ({
+    type: "spent",
+    ...BLANK,
+    description: "Requests",
+    credits: -credits,
   }));
 }
 
@@ -104,6 +116,7 @@ export async function drawUpStatement(
   workspaceId: string,
   month: string,
   carried: Carried,
+  { totalsOnly = false } = {},
 ): Promise<DrawnUp> {
   const { from, to } = spanOf(month);
   const edges = [from.getTime(), to.getTime()];
@@ -113,7 +126,7 @@ export async function drawUpStatement(
   });
   const lines = [
     ...entries.map(entryLine),
-    ...(await requestLines(tx, workspaceId, edges)),
+    ...(await (totalsOnly ? requestTotal : requestLines)(tx, workspaceId, edges)),
     ...(await lateLines(tx, workspaceId, from, carried)),
   ];
   const removed = (type: StatementLine["type"]): number =>
@@ -134,6 +147,5 @@ export async function drawUpStatement(
     closingBalance: carried.closingBalance + added - spent - lapsed - takenBack,
     spentToDate: carried.spentToDate + spent,
     lines,
-    tags: [],
   };
 }

@@ -4,26 +4,24 @@ import { authorize } from "@/lib/base/access/permissions";
 import { db } from "@/lib/base/db/client";
 import { AppError } from "@/lib/base/errors/app-error";
 import { parseInput } from "@/lib/base/input/parse-input";
-import { closeStatements, totalsOf, WITHOUT_DETAILS, type NextMonth } from "./close-statements";
+import { closeStatements, totalsOf, type NextMonth } from "./close-statements";
 import { drawUpStatement, type DrawnUp, type Totals } from "./draw-up-statement";
 import { monthAfter, monthField, monthInWords, monthOf } from "./months";
-import {
-  sharesOf,
-  type StatementLine,
-  type StatementShare,
-  type StatementSummary,
-  type StatementView,
-} from "./statement-view";
+import { sharesOf, type StatementLine, type StatementSummary, type StatementView } from "./statement-view";
 
 const statementInput = z.strictObject({ month: monthField });
 
 /** This month and, for its first minutes, the one before. One snapshot, so that the breakdowns agree with the totals. */
-function drawUpOpenMonths(workspaceId: string, next: NextMonth): Promise<DrawnUp[]> {
+function drawUpOpenMonths(
+  workspaceId: string,
+  next: NextMonth,
+  options?: { totalsOnly: boolean },
+): Promise<DrawnUp[]> {
   return db().$transaction(
     async (tx) => {
       const open: DrawnUp[] = [];
       for (let { month } = next; month <= monthOf(Date.now()); month = monthAfter(month)) {
-        open.push(await drawUpStatement(tx, workspaceId, month, open.at(-1) ?? next.carried));
+        open.push(await drawUpStatement(tx, workspaceId, month, open.at(-1) ?? next.carried, options));
       }
       return open;
     },
@@ -45,14 +43,14 @@ function summaryOf(totals: Totals, status: StatementSummary["status"]): Statemen
   };
 }
 
-function viewOf({ lines, tags, ...totals }: DrawnUp, status: StatementSummary["status"]): StatementView {
+function viewOf({ lines, ...totals }: DrawnUp, status: StatementSummary["status"]): StatementView {
   return {
     ...summaryOf(totals, status),
     lines,
     by_project: sharesOf(lines, (line) => [line.project_id, line.project_name]),
     by_key: sharesOf(lines, (line) => [line.key_id, line.key_name]),
     by_endpoint: sharesOf(lines, (line) => [line.endpoint, line.endpoint]),
-    by_tag: tags,
+    by_tag: sharesOf(lines, (line) => [line.tag, line.tag ?? "No tag"]),
   };
 }
 
@@ -65,11 +63,13 @@ export async function listStatements(actor: Actor): Promise<StatementSummary[]> 
   const closed = await db().statement.findMany({
     where: { workspaceId, month: { lt: next.month } },
     orderBy: { month: "asc" },
-    omit: WITHOUT_DETAILS,
+    omit: { lines: true },
   });
   return [
     ...closed.map((row) => summaryOf(totalsOf(row), "closed")),
-    ...(await drawUpOpenMonths(workspaceId, next)).map((statement) => summaryOf(statement, "open")),
+    ...(await drawUpOpenMonths(workspaceId, next, { totalsOnly: true })).map((statement) =>
+      summaryOf(statement, "open"),
+    ),
   ].reverse();
 }
 
@@ -84,7 +84,7 @@ function emptyStatement(month: string): StatementView {
     closingBalance: 0,
     spentToDate: 0,
   };
-  return viewOf({ month, ...zeros, lines: [], tags: [] }, month < monthOf(Date.now()) ? "closed" : "open");
+  return viewOf({ month, ...zeros, lines: [] }, month < monthOf(Date.now()) ? "closed" : "open");
 }
 
 /** A month that is over never changes. This month's statement runs up to now. */
@@ -106,8 +106,5 @@ export async function readStatement(
   if (open) return viewOf(open, "open");
   const row = await db().statement.findUnique({ where: { workspaceId_month: { workspaceId, month } } });
   if (!row) throw none("the workspace did not exist yet");
-  return viewOf(
-    { ...totalsOf(row), lines: row.lines as StatementLine[], tags: row.tags as StatementShare[] },
-    "closed",
-  );
+  return viewOf({ ...totalsOf(row), lines: row.lines as StatementLine[] }, "closed");
 }

@@ -10,6 +10,7 @@ const COLUMNS = [
   "key_id",
   "key_name",
   "endpoint",
+  "tag",
   "requests",
   "credits",
 ] as const satisfies (keyof StatementLine)[];

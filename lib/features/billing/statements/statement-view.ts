@@ -14,6 +14,7 @@ const lineSchema = z
     key_id: text,
     key_name: text,
     endpoint: text,
+    tag: text,
   })
   .meta({ id: "StatementLine" });
 

@@ -175,6 +175,13 @@ describe("payment methods", () => {
     expect([await shown(), paidBy(subscription)]).toEqual(["Visa ending in 4243", [4900, 4900]]);
   });
 
+  test("an upgrade of a subscription that a bank account pays for says what to do", async () => {
+    const workspace = await makeEmptyWorkspace();
+    const subscription = await subscribeTo(workspace, "pro");
+    subscription.card = saveCard(account, subscription.customer, "approve", "us_bank_account").id;
+    await expect(changePlan(workspace.owner, { plan: "scale" })).rejects.toThrow("by card or Link");
+  });
+
   test("paying once with another card never makes it the automatic top-up card", async () => {
     const workspace = await makeEmptyWorkspace();
     const { customer } = await buy(workspace, 10);

@@ -28,7 +28,7 @@ test("each month opens on the last one's close, also after a late refund and aft
   const project = await createProject(workspace.owner, { name: 'Müller, "R&D"' });
   const key = await makeKey(workspace, { name: "=SUM(A1)", project_id: project.id });
   await grantCredits(system, { credits: 500, reason: "Welcome" });
-  await api.verify(key.secret, { cost: 200, endpoint: "/search" });
+  await api.verify(key.secret, { cost: 200, endpoint: "/search", tag: "acme" });
   await api.verify((await makeKey(workspace, { mode: "test" })).secret, { cost: 50 });
   vi.setSystemTime("2030-01-31T23:59:59.999Z");
   const { charge_id } = (await api.verify(workspace.adminKey, { cost: 30, endpoint: "/scrape" })).body;
@@ -56,6 +56,10 @@ test("each month opens on the last one's close, also after a late refund and aft
   expect(january.by_key).toMatchObject([
     { id: key.id, requests: 1, credits: 200 },
     { name: "Admin key", credits: 30 },
+  ]);
+  expect(january.by_tag).toMatchObject([
+    { id: "acme", credits: 200 },
+    { id: null, name: "No tag", credits: 30 },
   ]);
   expect(january.by_endpoint).toMatchObject([{ name: "/search" }, { name: "/scrape" }]);
 
@@ -92,7 +96,7 @@ test("each month opens on the last one's close, also after a late refund and aft
   const csv = await api.get("/v1/statements/2030-01?format=CSV", workspace.adminKey);
   expect(csv.headers.get("content-disposition")).toContain("hypedata-statement-2030-01.csv");
   expect(csv.text).toContain(
-    `2030-01,spent,,Requests to /search,${project.id},"Müller, ""R&D""",${key.id},'=SUM(A1),/search,1,-200\r\n`,
+    `2030-01,spent,,Requests to /search,${project.id},"Müller, ""R&D""",${key.id},'=SUM(A1),/search,acme,1,-200\r\n`,
   );
 });
 

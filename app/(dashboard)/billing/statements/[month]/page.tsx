@@ -67,7 +67,7 @@ export default async function StatementPage({ params }: PageProps): Promise<Reac
       <Summary statement={statement} />
       {billed && billed.invoices.length > 0 && (
         <Card title="Invoices dated this month" flush>
-          <InvoicesTable invoices={billed.invoices} />
+          <InvoicesTable invoices={billed.invoices} inUtc />
         </Card>
       )}
       <Entries lines={statement.lines} />
