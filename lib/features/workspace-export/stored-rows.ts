@@ -41,7 +41,7 @@ export async function* statements({ workspaceId }: Actor): AsyncGenerator<object
   for (const { month } of months) {
     yield await db().$queryRaw<object[]>`
       SELECT month, opening_balance::float8, added::float8, spent::float8, lapsed::float8, taken_back::float8,
-        closing_balance::float8, lines, tags
+        closing_balance::float8, lines
       FROM statements WHERE workspace_id = ${workspaceId} AND month = ${month}`;
   }
 }
