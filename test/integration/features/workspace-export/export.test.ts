@@ -84,7 +84,7 @@ test("an owner gets all of a suspended workspace's data, no secret, and nothing 
     spentToDate: 0,
   };
   await db().statement.create({
-    data: { workspaceId, month: "2020-01", ...totals, lines: [], tags: [], closedAt: new Date() },
+    data: { workspaceId, month: "2020-01", ...totals, lines: [], closedAt: new Date() },
   });
   const channel = await createChannel(owner, {
     kind: "webhook",
