@@ -14,6 +14,7 @@ import {
   type Asker,
   type StoredReply,
 } from "@/lib/features/idempotency/private-reply";
+import { loggedMessage } from "@/lib/features/admission/logged-text";
 
 export const MAX_IDEMPOTENCY_KEY_LENGTH = 256;
 /** A billed retry passes the key checks again, so these can also come in the middle of the work. */
@@ -68,7 +69,7 @@ function resultOf(outcome: WorkResult["outcome"], reported: unknown): WorkResult
 
 async function refund(charge: Charge, thrown: unknown): Promise<AppError> {
   const error = toAppError(thrown, traceIdOf(charge.admission.id));
-  await charge.settle(resultOf(error.code, error.details));
+  await charge.settle({ ...resultOf(error.code, error.details), message: loggedMessage(error) });
   return error;
 }
 

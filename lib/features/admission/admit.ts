@@ -2,7 +2,6 @@ import type { Scope } from "@/lib/base/access/scopes";
 import type { AppError } from "@/lib/base/errors/app-error";
 import type { Mode } from "@/lib/base/input/fields";
 import type { KeyIdentity } from "@/lib/features/keys/token";
-import { redactSecrets } from "@/lib/base/log/redact";
 import type { Decision, RequestRow } from "./batch-rows";
 import { MAX_USER_AGENT_LENGTH } from "./callers";
 import { committer } from "./committer";
@@ -10,6 +9,7 @@ import { countAdmission } from "./metrics";
 import { keyRefusal, unknownKey } from "./refusals";
 import { isNoteDue, rememberUse, seenKey } from "./seen-keys";
 import { newRequestId, requestTime, type RequestRef } from "@/lib/base/tracing/request-id";
+import { loggedMessage, storable } from "./logged-text";
 
 export const MAX_COST = 1_000_000_000;
 /** In place of a scope, for a route that every key may call. */
@@ -107,10 +107,6 @@ function counted(error: AppError): AppError {
   return error;
 }
 
-function storable(text: string, maxLength: number): string {
-  return redactSecrets(text).slice(0, maxLength).toWellFormed().replaceAll("\0", "");
-}
-
 export function toRequestRow(
   request: AdmissionRequest,
   verdict: AdmissionVerdict,
@@ -130,17 +126,18 @@ export function toRequestRow(
     cost,
     paid: request.paid,
     verdict: verdict.kind === "refused" ? verdict.error.code : verdict.kind,
+    message: verdict.kind === "refused" ? loggedMessage(verdict.error) : undefined,
     rated: request.rated ?? true,
     metered: request.metered ?? true,
     endpoint: request.endpoint,
     target: target && storable(target, MAX_TARGET_LENGTH),
     // The end of an overlong host is kept, since that is the part which allowed domains are compared with.
-    domain: domain ? storable(domain.slice(-MAX_TARGET_LENGTH), MAX_TARGET_LENGTH) : "",
+    domain: domain ? storable(domain.slice(-MAX_TARGET_LENGTH), MAX_TARGET_LENGTH) : undefined,
     tag: request.tag,
     batch_id: request.batchId,
     settle_within_ms: verdict.kind === "pending" ? verdict.settleWithinMs : undefined,
-    noted,
-    in_query: request.inQuery,
+    noted: noted || undefined,
+    in_query: request.inQuery || undefined,
     user_agent: noted && userAgent ? storable(userAgent, MAX_USER_AGENT_LENGTH) : undefined,
     wants_metadata: request.wantsMetadata,
   };

@@ -12,15 +12,16 @@ export interface RequestRow {
   cost: number;
   paid: number | undefined;
   verdict: string;
+  message: string | undefined;
   rated: boolean;
   metered: boolean;
   endpoint: string;
   target: string | undefined;
-  domain: string;
+  domain: string | undefined;
   tag: string | undefined;
   batch_id: string | undefined;
   settle_within_ms: number | undefined;
-  noted: boolean;
+  noted: true | undefined;
   in_query: boolean | undefined;
   user_agent: string | undefined;
   wants_metadata: boolean | undefined;
@@ -35,7 +36,7 @@ export interface Decision {
   balance: number;
   detail: {
     revoked_at?: string;
-    reason?: string;
+    reason?: string | null;
     expired_at?: string;
     wait_us?: number;
     credit_ceiling?: number;
@@ -58,14 +59,17 @@ export interface SettlementRow {
   at_ms: number;
   key_id: string;
   outcome?: string;
+  message?: string;
   refund: boolean;
   even_if_settled: boolean;
   latency_ms?: number;
   http_status?: number;
 }
 
+export type SettlementAnswer = "changed" | "unchanged" | "busy";
+
 export interface BatchResult {
   /** Null for an unknown key. */
   decisions: (Decision | null)[];
-  settled: ("changed" | "unchanged" | "busy")[];
+  settled: SettlementAnswer[];
 }

@@ -50,13 +50,13 @@ export class Charge {
   }
 
   /** What to pass to `settleIn`, for a caller that stores the result in the same transaction. */
-  settlements({ outcome, httpStatus }: WorkResult): Settlement[] {
+  settlements({ outcome, httpStatus, message }: WorkResult): Settlement[] {
     const latencyMs = performance.now() - this.startedAt;
     return this.parts.map(({ id, keyId }, index) => ({
       id,
       keyId,
       outcome,
-      ...(index === 0 && { latencyMs, httpStatus }),
+      ...(index === 0 && { latencyMs, httpStatus, message }),
     }));
   }
 

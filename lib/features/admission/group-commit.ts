@@ -4,6 +4,7 @@ import { log } from "@/lib/base/log/logger";
 import type { BatchResult, Decision, RequestRow, SettlementRow } from "./batch-rows";
 import { batchSeconds, batchSize } from "./metrics";
 import { BatchSender, type BatchFailure } from "./send-batch";
+import { BatchPacer } from "./batch-pacer";
 
 /**
  * Keys that this process has not yet seen wait apart from those it has, and each queue has its own share of a batch,
@@ -34,6 +35,9 @@ interface Waiting {
 export class GroupCommit {
   private readonly sender = new BatchSender();
   private readonly queues: Record<QueueName, Waiting[]> = { settlements: [], known: [], strangers: [] };
+  private readonly pacer = new BatchPacer();
+  /** The answers of committed batches, which have yet to be given. */
+  private readonly answers: (() => void)[] = [];
   private draining: Promise<void> | undefined;
   private skipLockedUntil = 0;
 
@@ -63,12 +67,24 @@ export class GroupCommit {
   private push(waiting: Waiting): void {
     this.queues[waiting.queue].push(waiting);
     this.draining ??= this.drain();
+    this.pacer.noteWaiting(this.waitingCount());
+  }
+
+  private waitingCount(): number {
+    return this.queues.settlements.length + this.queues.known.length + this.queues.strangers.length;
   }
 
   private async drain(): Promise<void> {
-    // Requests that were read in the same turn of the event loop share the first batch.
-    await new Promise(setImmediate);
-    for (let batch = this.take(); batch.length > 0; batch = this.take()) await this.commit(batch);
+    for (;;) {
+      const departure = this.pacer.nextDeparture(this.waitingCount());
+      // The next batch leaves first, so that Postgres works on it while these replies are written.
+      for (const answer of this.answers.splice(0)) setImmediate(answer);
+      await departure;
+      const batch = this.take();
+      if (batch.length === 0) break;
+      this.pacer.noteBatch(batch.length);
+      await this.commit(batch);
+    }
     this.sender.rest();
     this.draining = undefined;
   }
@@ -98,8 +114,7 @@ export class GroupCommit {
 
     batchSize.observe(batch.length);
     batchSeconds.observe((performance.now() - startedAt) / 1000);
-    // The next batch leaves first, so that Postgres works on it while these replies are written.
-    setImmediate(() => this.answer(requests, settlements, sent.result));
+    this.answers.push(() => this.answer(requests, settlements, sent.result));
   }
 
   private answer(requests: Waiting[], settlements: Waiting[], { decisions, settled }: BatchResult): void {

@@ -4,6 +4,7 @@ import type { Decision, RequestRow } from "./batch-rows";
 import { countAdmission } from "./metrics";
 import { domainNotAllowed } from "./allowed-domains";
 import { PERIOD_ADJECTIVES } from "@/lib/features/budgets/periods";
+import { GRACE_ENDED_REASON } from "@/lib/features/keys/key-status";
 
 /** The two key checks that need no database. */
 export function identifyKey(token: string | null | undefined): KeyIdentity {
@@ -34,7 +35,7 @@ export function keyRefusal({ outcome, detail, balance }: Decision, request: Requ
     case "revoked":
       return new AppError(outcome, "This key was revoked.", {
         revoked_at: utc(detail?.revoked_at),
-        reason: detail?.reason,
+        reason: detail?.reason ?? GRACE_ENDED_REASON,
       });
     case "expired":
       return new AppError(outcome, "This key has expired.", { expired_at: utc(detail?.expired_at) });
@@ -52,7 +53,7 @@ export function keyRefusal({ outcome, detail, balance }: Decision, request: Requ
         required_scope: request.scope,
       });
     case "domain_not_allowed":
-      return domainNotAllowed(request.domain);
+      return domainNotAllowed(request.domain ?? "");
     case "cost_not_allowed": {
       const cost = request.cost + (request.paid ?? 0);
       const what = request.paid ? "With what it has cost so far, this request" : "This request";

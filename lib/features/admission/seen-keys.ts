@@ -13,9 +13,8 @@ interface Use {
 }
 
 /** The last use of a key that this process asked to have noted. */
-export interface SeenKey {
+export interface SeenKey extends Omit<Use, "key"> {
   at: number;
-  use: string;
 }
 
 // Only a hint for which queue to join and when to note a use. Postgres decides every request afresh.
@@ -26,14 +25,19 @@ export function seenKey({ digest }: KeyIdentity): SeenKey | undefined {
 }
 
 // A user agent can be kilobytes long, and only its start is stored.
-function describe({ scope, ip, inQuery, userAgent = "" }: Use): string {
-  return `${scope} ${ip} ${inQuery} ${userAgent.slice(0, MAX_USER_AGENT_LENGTH)}`;
+const shortened = (userAgent: string | undefined): string | undefined =>
+  userAgent?.slice(0, MAX_USER_AGENT_LENGTH);
+
+export function isNoteDue(seen: SeenKey | undefined, { scope, ip, inQuery, userAgent }: Use): boolean {
+  if (!seen || Date.now() - seen.at >= NOTE_USE_EVERY_MS) return true;
+  return (
+    seen.scope !== scope ||
+    seen.ip !== ip ||
+    seen.inQuery !== inQuery ||
+    seen.userAgent !== shortened(userAgent)
+  );
 }
 
-export function isNoteDue(seen: SeenKey | undefined, use: Use): boolean {
-  return !seen || Date.now() - seen.at >= NOTE_USE_EVERY_MS || seen.use !== describe(use);
-}
-
-export function rememberUse(use: Use): void {
-  seenKeys.set(use.key.digest, { at: Date.now(), use: describe(use) });
+export function rememberUse({ key, scope, ip, inQuery, userAgent }: Use): void {
+  seenKeys.set(key.digest, { at: Date.now(), scope, ip, inQuery, userAgent: shortened(userAgent) });
 }

@@ -1,7 +1,7 @@
 import pg from "pg";
 import { pricing } from "@/lib/base/config/pricing";
 import { createPool } from "@/lib/base/db/pool";
-import type { BatchResult, RequestRow, SettlementRow } from "./batch-rows";
+import type { BatchResult, Decision, RequestRow, SettlementAnswer, SettlementRow } from "./batch-rows";
 import { sqlFunction } from "@/lib/base/db/sql-sources";
 
 /** Past this a connection is taken for frozen, and callers get 503 instead of waiting. */
@@ -82,12 +82,20 @@ async function apply(
   lockWaitMs: number,
   moment: Date | undefined,
 ): Promise<BatchResult> {
-  const values = [JSON.stringify(requests), JSON.stringify(settlements), planRates(), lockWaitMs, moment];
-  const { rows } = await client.query(
-    `SELECT ${sqlFunction("apply_batch")}($1, $2, $3, $4, $5) AS result`,
+  const values = [asJson(requests), asJson(settlements), planRates(), lockWaitMs, moment];
+  const { rows } = await client.query<Decision | { outcome: null }>(
+    `SELECT outcome, key_id, workspace_id, mode, charged, balance::float8, detail, rate, replacement, allowed_domains,
+      metadata FROM ${sqlFunction("apply_batch")}($1, $2, $3, $4, $5)`,
     values,
   );
-  return (rows as [{ result: BatchResult }])[0].result;
+  return {
+    settled: rows.slice(0, settlements.length).map(({ outcome }) => outcome as SettlementAnswer),
+    decisions: rows.slice(settlements.length).map((row) => (row.outcome === null ? null : row)),
+  };
+}
+
+function asJson(rows: object[]): string | null {
+  return rows.length > 0 ? JSON.stringify(rows) : null;
 }
 
 /** A job creates each day's partition ahead of time. Admission does not depend on it having run. */

@@ -1,7 +1,7 @@
 import type { Tx } from "@/lib/base/db/client";
 import { Prisma } from "@/lib/base/db/generated/client";
 import type { ErrorCode } from "@/lib/base/errors/app-error";
-import type { BatchResult, SettlementRow } from "./batch-rows";
+import type { SettlementAnswer, SettlementRow } from "./batch-rows";
 import { committer } from "./committer";
 import { requestTime, type RequestRef } from "@/lib/base/tracing/request-id";
 import { sqlFunction } from "@/lib/base/db/sql-sources";
@@ -13,16 +13,19 @@ export interface WorkResult {
   outcome: "ok" | ErrorCode;
   /** The status that the target answered with. */
   httpStatus?: number;
+  /** From `loggedMessage`. */
+  message?: string;
 }
 
 export type Settlement = RequestRef & WorkResult & { latencyMs?: number };
 
-function toRow({ id, keyId, outcome, latencyMs, httpStatus }: Settlement): SettlementRow {
+function toRow({ id, keyId, outcome, latencyMs, httpStatus, message }: Settlement): SettlementRow {
   return {
     id,
     at_ms: requestTime(id),
     key_id: keyId,
     outcome,
+    message,
     refund: outcome !== "ok",
     even_if_settled: false,
     latency_ms: latencyMs && Math.round(latencyMs),
@@ -37,13 +40,13 @@ export async function settle(settlement: Settlement): Promise<boolean> {
 
 /** An SQL expression that settles, for a statement that stores results together with their charges. It locks the wallets. */
 export function settlingSql(settlements: Settlement[]): Prisma.Sql {
-  return Prisma.sql`${Prisma.raw(sqlFunction("apply_batch"))}('[]', ${JSON.stringify(settlements.map(toRow))}::json, '{}', ${LOCK_WAIT_MS}::int)`;
+  return Prisma.sql`${Prisma.raw(sqlFunction("settle_now"))}(${JSON.stringify(settlements.map(toRow))}::jsonb, ${LOCK_WAIT_MS}::int)`;
 }
 
 /** `settle` within the caller's transaction. Call it last, since admissions wait for the wallets it locks. */
 export async function settleIn(tx: Tx, settlements: Settlement[]): Promise<boolean[]> {
-  const [{ result }] = await tx.$queryRaw<
-    [{ result: BatchResult }]
-  >`SELECT ${settlingSql(settlements)} AS result`;
-  return result.settled.map((answer) => answer === "changed");
+  const [{ answers }] = await tx.$queryRaw<
+    [{ answers: SettlementAnswer[] }]
+  >`SELECT ${settlingSql(settlements)} AS answers`;
+  return answers.map((answer) => answer === "changed");
 }

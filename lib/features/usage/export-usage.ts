@@ -1,9 +1,10 @@
+import { DateTime } from "luxon";
 import type { Actor } from "@/lib/base/access/actor";
 import { csvLines, type CsvCell } from "@/lib/base/csv/csv-lines";
 import { db } from "@/lib/base/db/client";
 import { sumsSql, type SumRow } from "./storage/sum-usage";
 import { askUsage, type UsageQuestion } from "./usage-input";
-import { edgesOf } from "./usage-range";
+import { edgesOf, type UsageRange } from "./usage-range";
 
 const BATCH_ROWS = 5000;
 const HEADER = [
@@ -17,9 +18,19 @@ const HEADER = [
   "errors",
   "refunded",
   "tag",
+  "local_date",
 ] as const;
 
 type Row = SumRow<"key_id" | "tag"> & Record<"key_name" | "project_id" | "project_name", string>;
+
+/** A spreadsheet would file `start`, which is in UTC, under the wrong day for anyone east of Greenwich. */
+function timesOf({ boundaries, from, tz }: UsageRange, slot: number): Record<"start" | "local_date", string> {
+  const start = new Date(boundaries[slot] ?? from);
+  return {
+    start: start.toISOString(),
+    local_date: DateTime.fromJSDate(start, { zone: tz }).toFormat("yyyy-MM-dd"),
+  };
+}
 
 async function* batches({ range, ...question }: UsageQuestion): AsyncGenerator<CsvCell[][]> {
   const { workspaceId, mode } = question;
@@ -39,9 +50,13 @@ async function* batches({ range, ...question }: UsageQuestion): AsyncGenerator<C
       FROM (${sums}) sums JOIN api_keys k ON k.id = key_id JOIN projects p ON p.id = k.project_id
       ORDER BY slot, key_id, tag`;
     if (rows.length === 0) continue;
-    const startOf = ({ slot }: Row): string =>
-      new Date(range.boundaries[first + slot] ?? range.from).toISOString();
-    yield rows.map((row) => HEADER.map((column) => (column === "start" ? startOf(row) : row[column])));
+    const times = new Map(
+      [...new Set(rows.map(({ slot }) => slot))].map((slot) => [slot, timesOf(range, first + slot)]),
+    );
+    yield rows.map((row) => {
+      const cells = { ...row, ...times.get(row.slot) };
+      return HEADER.map((column) => cells[column] ?? null);
+    });
   }
 }
 

@@ -16,6 +16,7 @@ export const tagField = z
       .refine((tag) => tag !== OTHER_TAGS, `Usage reserves ${OTHER_TAGS}. Choose another tag.`)
       .optional(),
   )
+  .optional()
   .describe("Your label for the client or task, shown in usage and the request log.");
 
 const tagHeader = z.object({ "X-Hd-Tag": tagField });

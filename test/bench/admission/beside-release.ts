@@ -15,7 +15,7 @@ const { values } = parseArgs({
   options: {
     commit: { type: "string" },
     rounds: { type: "string", default: "7" },
-    seconds: { type: "string", default: "2" },
+    seconds: { type: "string", default: "1.5" },
   },
 });
 const WORKS = { "1,000 keys": 1000, "one hot key": 1 };

@@ -1,7 +1,9 @@
 // /v1/service/verify, fully durable, beside better-auth and a bare group commit, on one Postgres in one run.
+import { spawnSync } from "node:child_process";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { applySettings } from "@/lib/base/config/define-settings";
+import { packagePath } from "@/lib/base/config/package-files";
 import { closeDb, db } from "@/lib/base/db/client";
 import { reconcile } from "@/lib/features/ledger/reconcile";
 import { query, withDatabaseName } from "@/test/support/postgres";
@@ -15,7 +17,7 @@ import { seedWorkload } from "./workload";
 
 const { values } = parseArgs({
   options: {
-    parts: { type: "string", default: "peers,neighbours,large" },
+    parts: { type: "string", default: "peers,neighbours,large,release" },
     seconds: { type: "string", default: "5" },
     keys: { type: "string", default: "1000000" },
     requests: { type: "string", default: "10000000" },
@@ -151,3 +153,8 @@ judge(`Of ${acknowledged} acknowledged charges, missing or extra`, Math.abs(stor
 judge("Differences that reconcile found", differences.length, { atMost: 0 });
 await close();
 await feed.close();
+
+if (parts.includes("release")) {
+  const part = [...process.execArgv, packagePath("test/bench/admission/beside-release.ts")];
+  if (spawnSync(process.execPath, part, { stdio: "inherit" }).status !== 0) process.exitCode = 1;
+}

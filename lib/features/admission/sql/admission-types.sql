@@ -11,6 +11,8 @@ CREATE TYPE release.request AS (
   paid integer,
   -- The outcome if the key passes: `ok` or `pending` to charge, `checked` to leave no trace, or an error code.
   verdict text,
+  -- What the caller is told, when `verdict` is `invalid_request`.
+  message text,
   rated boolean,
   metered boolean,
   endpoint text,
@@ -26,8 +28,29 @@ CREATE TYPE release.request AS (
   wants_metadata boolean
 );
 
+-- What the rules need of a row of `api_keys`.
+CREATE TYPE release.key AS (
+  id text,
+  digest text,
+  workspace_id text,
+  project_id text,
+  budget_id text,
+  mode key_mode,
+  -- `revoked`, `expired` or `disabled`, with what its error message needs; null for a key that works.
+  ended text,
+  ended_detail json,
+  scopes text[],
+  ip_allowlist inet[],
+  allowed_domains text[],
+  max_request_cost integer,
+  rate_burst integer,
+  rate_step bigint,
+  replacement json,
+  metadata jsonb
+);
+
 CREATE TYPE release.decision AS (
-  -- The request's verdict, a refusal's error code, or `busy` when its wallet could not be locked.
+  -- The request's verdict or a refusal's error code; `busy` when its wallet could not be locked; null for an unknown key.
   outcome text,
   key_id text,
   workspace_id text,
@@ -54,6 +77,7 @@ CREATE TYPE release.settlement AS (
   key_id text,
   -- Null keeps the outcome.
   outcome text,
+  message text,
   refund boolean,
   -- Also refund a request that has settled already.
   even_if_settled boolean,

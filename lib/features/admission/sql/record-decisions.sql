@@ -1,16 +1,14 @@
--- Writes what `decide_requests` decided: balances, spends, rates, usage and the request log. It applies no rule.
+-- Writes what `decide_requests` decided: balances, spends and rates, and the admitted requests' usage and log rows.
+-- It applies no rule.
 CREATE FUNCTION release.record_decisions(
   requests release.request[], decisions release.decision[], changed_wallets wallets[], families key_budgets[],
   projects project_budgets[], moment timestamptz
 ) RETURNS void LANGUAGE plpgsql AS $$
-DECLARE
-  -- Per key, endpoint, error and bucket. The rest are only counted, so a flood cannot fill the disk.
-  MAX_LOGGED_REFUSALS CONSTANT integer := 100;
 BEGIN
-  WITH decided AS (
-    SELECT *, release.time_from_ms(at_ms) AS created_at, usage_bucket_start(release.time_from_ms(at_ms)) AS bucket_start
-    FROM unnest(requests, decisions)
-    WHERE key_id IS NOT NULL AND outcome <> 'checked'
+  WITH admitted AS (
+    SELECT id, release.time_from_ms(at_ms) AS created_at, workspace_id, mode, key_id, project_id, scope, endpoint, metered,
+      outcome, charged, plan_cost, ip, target, coalesce(domain, '') AS domain, tag, batch_id, settle_within_ms
+    FROM unnest(requests, decisions) WHERE outcome IN ('ok', 'pending')
   ), charged_wallets AS (
     UPDATE wallets stored
     SET balance = wallet.balance, plan_credits = wallet.plan_credits, rate_at = wallet.rate_at,
@@ -26,28 +24,18 @@ BEGIN
   ), counted AS (
     INSERT INTO usage_buckets AS bucket (workspace_id, mode, start, key_id, endpoint, metered, outcome, domain,
       latency_bin, tag, requests, credits, refunded)
-    SELECT workspace_id, mode, bucket_start, key_id, endpoint, metered, outcome,
-      CASE WHEN outcome = 'ok' THEN domain ELSE '' END AS counted_domain, -1,
-      CASE WHEN refusal_number IS NULL THEN coalesce(tag, '') ELSE '' END AS counted_tag, count(*), sum(charged), 0
-    FROM decided
-    GROUP BY workspace_id, mode, bucket_start, key_id, endpoint, metered, outcome, counted_domain, counted_tag
+    SELECT workspace_id, mode, usage_bucket_start(created_at) AS start, key_id, endpoint, metered, outcome,
+      CASE WHEN outcome = 'ok' THEN domain ELSE '' END AS counted_domain, -1, coalesce(tag, ''), count(*), sum(charged), 0
+    FROM admitted
+    GROUP BY key_id, workspace_id, mode, start, endpoint, metered, outcome, counted_domain, coalesce(tag, '')
     ON CONFLICT ON CONSTRAINT usage_buckets_pkey
     DO UPDATE SET requests = bucket.requests + excluded.requests, credits = bucket.credits + excluded.credits
   )
-  INSERT INTO request_log (id, created_at, workspace_id, mode, key_id, scope, endpoint, metered, outcome, cost,
-    plan_cost, ip, target, domain, tag, project_id, batch_id, settle_by)
-  SELECT id, created_at, workspace_id, mode, key_id, scope, endpoint, metered, outcome, charged,
-    plan_cost, ip, target, CASE WHEN refusal_number IS NULL THEN domain ELSE '' END,
-    CASE WHEN refusal_number IS NULL THEN tag END, project_id, batch_id,
-    CASE WHEN outcome = 'pending' THEN moment + settle_within_ms * interval '1 millisecond' END
-  FROM decided
-  WHERE refusal_number IS NULL OR refusal_number + coalesce((
-    SELECT bucket.requests FROM usage_buckets bucket
-    WHERE (bucket.workspace_id, bucket.mode, bucket.start, bucket.key_id, bucket.endpoint, bucket.metered,
-        bucket.outcome, bucket.domain, bucket.latency_bin, bucket.tag)
-      = (decided.workspace_id, decided.mode, decided.bucket_start, decided.key_id, decided.endpoint, decided.metered,
-        decided.outcome, '', -1, '')
-  ), 0) <= MAX_LOGGED_REFUSALS;
+  INSERT INTO request_log (id, created_at, workspace_id, mode, key_id, project_id, scope, endpoint, metered, outcome,
+    cost, plan_cost, ip, target, domain, tag, batch_id, settle_by)
+  SELECT id, created_at, workspace_id, mode, key_id, project_id, scope, endpoint, metered, outcome,
+    charged, plan_cost, ip, target, domain, tag, batch_id, moment + settle_within_ms * interval '1 millisecond'
+  FROM admitted;
 
   IF projects IS NOT NULL THEN
     UPDATE project_budgets stored

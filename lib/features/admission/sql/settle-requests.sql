@@ -21,7 +21,7 @@ BEGIN
       coalesce(log.project_id, asked.project_id) AS charged_project_id, asked.project_id,
       log.outcome AS old_outcome, log.latency_ms AS old_latency_ms, log.refunded AS old_refunded,
       coalesce(asked.outcome, log.outcome) AS outcome, coalesce(asked.latency_ms, log.latency_ms) AS latency_ms,
-      coalesce(asked.http_status, log.http_status) AS http_status,
+      coalesce(asked.http_status, log.http_status) AS http_status, coalesce(asked.message, log.message) AS message,
       CASE WHEN asked.refund THEN log.cost ELSE log.refunded END AS refunded
     FROM asked JOIN request_log log USING (workspace_id, mode, created_at, id)
     WHERE NOT asked.busy AND log.key_id = asked.key_id AND log.created_at BETWEEN earliest AND latest
@@ -29,7 +29,8 @@ BEGIN
     ORDER BY log.id, asked.ordinality
   ), logged AS (
     UPDATE request_log log
-    SET outcome = due.outcome, refunded = due.refunded, latency_ms = due.latency_ms, http_status = due.http_status
+    SET outcome = due.outcome, refunded = due.refunded, latency_ms = due.latency_ms, http_status = due.http_status,
+      message = due.message
     FROM due
     WHERE (log.workspace_id, log.mode, log.created_at, log.id) = (due.workspace_id, due.mode, due.created_at, due.id)
       AND log.created_at BETWEEN earliest AND latest

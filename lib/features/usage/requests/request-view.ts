@@ -19,6 +19,8 @@ export interface RequestView {
   tag: string | null;
   /** `ok`, `pending` or an error code. */
   outcome: string;
+  /** What the caller was told, for a 400, without the values that it quoted. */
+  message: string | null;
   /** The HTTP status that the outcome stands for. Null while pending. */
   status: number | null;
   /** What the target answered with. */
@@ -59,6 +61,7 @@ export async function toRequestViews(rows: LoggedRequest[]): Promise<RequestView
     domain: row.domain,
     tag: row.tag,
     outcome: row.outcome,
+    message: row.message,
     status: statusOf(row.outcome),
     target_status: row.httpStatus,
     cost: row.cost,

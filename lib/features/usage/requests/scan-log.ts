@@ -25,7 +25,7 @@ export async function scanLog(plan: SearchPlan, take: number, position?: Positio
     await tx.$executeRaw`
       SELECT set_config(name, 'off', true) FROM unnest('{enable_sort,enable_seqscan,enable_bitmapscan}'::text[]) name`;
     return tx.$queryRaw<(LoggedRequest & { matches: boolean | null; place: number })[]>`
-      SELECT id, created_at AS "createdAt", mode::text, key_id AS "keyId", scope, endpoint, metered, outcome, cost, refunded,
+      SELECT id, created_at AS "createdAt", mode::text, key_id AS "keyId", scope, endpoint, metered, outcome, message, cost, refunded,
         host(ip) AS ip, target, domain, tag, http_status AS "httpStatus", latency_ms AS "latencyMs", batch_id AS "batchId",
         matches, place::int
       FROM (

@@ -104,6 +104,7 @@ test("a key with every fault shows them in order as each is mended, and pays onl
     mode: "live",
     charge_id: expect.stringMatching(/^ch_/),
     credits_charged: 5,
+    metadata: null,
     balance: 2,
   });
 });

@@ -280,3 +280,20 @@ test("a stream stops at a budget with every paid page delivered", async () => {
     credits: 7,
   });
 });
+
+test("the log keeps the message of a 400, without the values that it quotes", async () => {
+  const { adminKey, owner } = rig.workspace;
+  await api.post("/v1/keys", adminKey, {
+    name: "New",
+    mode: "live",
+    scopes: ["scrape"],
+    ip_allowlist: ["hunter2"],
+  });
+  const { body } = await rig.scrape({ url: "https://example.com/", colour: "red" });
+  await api.get("/v1/keys/key_absent", adminKey);
+  expect((await listRequests(owner)).data.map(({ message }) => message)).toEqual([
+    null,
+    body.error.message,
+    'ip_allowlist: "…" is not an IP address or CIDR.',
+  ]);
+});

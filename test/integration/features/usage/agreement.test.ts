@@ -119,6 +119,7 @@ describe.each(Object.entries(STAGES))("%s", (_name, reach) => {
         const csv = await readCsv((await api.get(`${path}&format=csv`, workspace.adminKey)).text);
         expect((await compareUsage(workspace.owner, input)).current).toEqual(body);
         expect(body.total).toMatchObject(figures(inWindow));
+        for (const row of csv) expect(row.local_date).toBe(localDay.format(Date.parse(row.start)));
         for (const point of body.series) {
           expect(point).toMatchObject(figures(between(point.start, point.end)));
           expect(point).toMatchObject(figures(csv.filter(({ start }) => start === point.start)));
