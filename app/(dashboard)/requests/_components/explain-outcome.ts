@@ -118,7 +118,9 @@ export function explainOutcome(request: RequestView): Explanation | null {
     default:
       return {
         cause: "The request could not be accepted as it was sent",
-        advice: `The reply to the caller says what to change.${refunded}`,
+        advice: request.message
+          ? `The caller was told: ${request.message}${refunded}`
+          : `The reply to the caller says what to change.${refunded}`,
       };
   }
 }
