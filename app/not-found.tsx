@@ -22,7 +22,7 @@ export default function NotFoundPage(): ReactNode {
           </>
         }
       >
-        The address may be mistyped or cut short. If you meant to call the API, its routes begin with /v1.
+        The link may be mistyped or incomplete. If you meant to call the API, its routes begin with /v1.
       </EmptyState>
     </main>
   );

@@ -38,7 +38,8 @@ export function PageFailure({ error, reset }: PageFailureProps): ReactNode {
       }
     >
       <p>
-        The fault is on our side or in the connection, and is often brief. Whatever you saved before is safe.
+        Something went wrong on our side or with your connection. Try again in a moment. Your saved changes
+        are safe.
       </p>
       {error.digest && (
         <p className="mt-3">

@@ -18,7 +18,7 @@ export default function NotFoundInWorkspace(): ReactNode {
         </>
       }
     >
-      It may belong to another of your workspaces or have been removed, or the address may be cut short.
+      It may belong to another of your workspaces or have been removed, or the link may be incomplete.
     </EmptyState>
   );
 }

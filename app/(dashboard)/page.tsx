@@ -22,7 +22,7 @@ import { NameWorkspace } from "./account/_components/name-workspace";
 export const metadata: Metadata = { title: "Overview" };
 
 const CALM = {
-  live: "No monitor is firing, no key is about to expire, and the balance is not low.",
+  live: "There are no active alerts, no key is about to expire, and the balance is not low.",
   test: "No test key is about to expire.",
 };
 
@@ -49,7 +49,7 @@ export default async function OverviewPage({
   const footer = sources ? (
     <LeakCoverage sources={sources} />
   ) : (
-    "Leaks, monitors and credits concern live keys. Switch to Live to see them."
+    "Leaks, monitors and credits apply only to live keys. Switch to Live to see them."
   );
 
   return (
@@ -58,8 +58,8 @@ export default async function OverviewPage({
       <FirstRequestNotice key={`${workspace.id} ${mode}`} waiting={firstSteps !== null} />
       {stalledSince && (
         <Callout tone="warning" title="The monitors are not running">
-          They last ran <RelativeTime value={stalledSince} />, so trouble since then is not listed. Whoever
-          runs this server should check its worker.
+          They last ran <RelativeTime value={stalledSince} />, so newer problems are not shown here. If this
+          continues, tell whoever runs this service.
         </Callout>
       )}
       {urgent.length > 0 && <UrgentCard groups={urgent} footer={footer} />}

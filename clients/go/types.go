@@ -56,6 +56,7 @@ type StreamOptions struct {
 	Formats      []string          `json:"formats,omitempty"`
 	Parser       string            `json:"parser,omitempty"`
 	Concurrency  int64             `json:"concurrency,omitempty"`
+	Tag          string            `json:"tag,omitempty"`
 }
 
 // JobOptions: The options that the URLs of a job share.
@@ -74,6 +75,7 @@ type JobOptions struct {
 	Formats      []string          `json:"formats,omitempty"`
 	Parser       string            `json:"parser,omitempty"`
 	Concurrency  int64             `json:"concurrency,omitempty"`
+	Tag          string            `json:"tag,omitempty"`
 }
 
 // ListJobsParams: Filters for the list of jobs.
@@ -140,13 +142,18 @@ type RevokeKeyParams struct {
 
 // ListKeysParams: Filters for the list of keys.
 type ListKeysParams struct {
-	Limit        int64  `json:"limit,omitempty"`
-	Mode         string `json:"mode,omitempty"`
-	Status       string `json:"status,omitempty"`
-	ProjectID    string `json:"project_id,omitempty"`
-	CreatedBy    string `json:"created_by,omitempty"`
-	CreatedByKey string `json:"created_by_key,omitempty"`
-	Q            string `json:"q,omitempty"`
+	Mode               string `json:"mode,omitempty"`
+	Status             string `json:"status,omitempty"`
+	HideRevoked        bool   `json:"hide_revoked,omitempty"`
+	ProjectID          string `json:"project_id,omitempty"`
+	CreatedBy          string `json:"created_by,omitempty"`
+	CreatedByKey       string `json:"created_by_key,omitempty"`
+	ExpiringWithinDays int64  `json:"expiring_within_days,omitempty"`
+	UnusedForDays      int64  `json:"unused_for_days,omitempty"`
+	BreaksRules        bool   `json:"breaks_rules,omitempty"`
+	Q                  string `json:"q,omitempty"`
+	Sort               string `json:"sort,omitempty"`
+	Limit              int64  `json:"limit,omitempty"`
 }
 
 // UsageParams: The period and filters of a usage report.

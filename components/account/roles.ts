@@ -4,16 +4,16 @@ export const ROLE_CHOICES: { value: Role; label: string; description: string }[]
   {
     value: "viewer",
     label: "Viewer",
-    description: "Sees keys, usage and the audit log, and changes nothing.",
+    description: "Can view keys, usage and the audit log, but cannot change anything.",
   },
   {
     value: "developer",
     label: "Developer",
-    description: "Creates keys without the admin scope, and edits their own.",
+    description: "Can create keys without the admin scope, and edit their own keys.",
   },
   {
     value: "owner",
     label: "Owner",
-    description: "Does everything, including revoking keys, billing and members.",
+    description: "Has full access, including revoking keys and managing billing and members.",
   },
 ];

@@ -14,7 +14,7 @@ export const FINDING_LABELS: Record<FindingKind, string> = {
   no_allowlist: "Could have an allow-list",
 };
 
-const FOR_AN_OWNER = <span className="text-muted text-xs">An owner can mend this</span>;
+const FOR_AN_OWNER = <span className="text-muted text-xs">An owner can fix this</span>;
 
 interface FindingRowProps {
   actor: Actor;

@@ -14,7 +14,9 @@ export async function reportLeakAction(form: FormData): Promise<ActionResult> {
       const report = { tokens: textOf(form, "tokens"), url: textOf(form, "url") };
       const { hadKeys } = await reportLeak(report, callerAddress(await headers()));
       if (!hadKeys)
-        throw invalidFields({ tokens: "There is no whole key here: hd_live_ and 32 more characters." });
+        throw invalidFields({
+          tokens: "No complete key was found. A key is hd_live_ followed by 32 characters.",
+        });
     },
     { revalidate: false },
   );

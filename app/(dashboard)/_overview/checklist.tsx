@@ -32,7 +32,7 @@ function Waiting({ usedOtherMode, mode }: { usedOtherMode: boolean; mode: Member
         <LoaderCircle className="mt-0.5 size-4 shrink-0 motion-safe:animate-spin" />
         Waiting for your first {mode} request.
         {usedOtherMode &&
-          ` A ${other.toLowerCase()} key has been used already: switch to ${other} to see its figures.`}
+          ` A ${other.toLowerCase()} key has been used already: switch to ${other} to see its usage.`}
       </p>
     </div>
   );
@@ -49,14 +49,14 @@ function stepsFor({ actor, mode }: Member, steps: FirstSteps): Step[] {
     {
       title: `Create a ${mode} key`,
       description: mayCreate
-        ? "Give each program its own, so that you can watch, limit and revoke it alone."
+        ? "Use a separate key for each application, so that you can monitor, limit and revoke each one separately."
         : "An owner or a developer can create one.",
       done: steps.has_key,
       action: mayCreate && link("/keys?do=create", "Create a key", "primary"),
     },
     {
       title: "Send a request with it",
-      description: "This page notices it by itself, and turns into your figures.",
+      description: "Your usage appears on this page as soon as the first request arrives.",
       done: false,
       extra: steps.has_key && <Waiting mode={mode} usedOtherMode={steps.used_other_mode} />,
     },
@@ -66,13 +66,13 @@ function stepsFor({ actor, mode }: Member, steps: FirstSteps): Step[] {
     ...forEveryone,
     {
       title: "Send alerts to Slack or a webhook",
-      description: "Optional. Owners already get mail about leaks, expiring keys and odd traffic.",
+      description: "Optional. Owners already get emails about leaks, expiring keys and unusual traffic.",
       done: steps.has_channel,
       action: link("/settings/notifications", "Add a channel"),
     },
     {
       title: "Invite your team",
-      description: "Optional. Developers make keys of their own, and viewers only look.",
+      description: "Optional. Developers can create their own keys. Viewers have read-only access.",
       done: steps.has_teammate,
       action: link("/settings/members", "Invite people"),
     },
@@ -81,7 +81,7 @@ function stepsFor({ actor, mode }: Member, steps: FirstSteps): Step[] {
 
 export function Checklist({ member, steps }: { member: Member; steps: FirstSteps }): ReactNode {
   return (
-    <Card title="Get started" description="A key and a request are all it takes." flush>
+    <Card title="Get started" description="Create a key and send a request to get started." flush>
       <ol aria-label="First steps" className="divide-y">
         {stepsFor(member, steps).map(({ title, description, done, action, extra }, index) => (
           <li key={title} className="flex gap-3 p-4">

@@ -14,9 +14,9 @@ import type { UsageGroup } from "@/lib/features/usage/break-down-usage";
 import { DEFAULT_PERIOD, type Figures } from "./read-figures";
 
 function against(now: number, before: number): string {
-  if (before <= 0) return "None in the period before";
-  if (now === before) return "As in the period before";
-  return `${now > before ? "Up" : "Down"} ${formatPercent(Math.abs(now - before) / before)} on the period before`;
+  if (before <= 0) return "None in the previous period";
+  if (now === before) return "Same as the previous period";
+  return `${now > before ? "Up" : "Down"} ${formatPercent(Math.abs(now - before) / before)} from the previous period`;
 }
 
 function balanceHint({ balance, runs_out_at: runsOutAt, plan }: BillingView): ReactNode {
@@ -74,7 +74,7 @@ function RequestsChart({ figures: { current, previous } }: { figures: Figures })
       series={[
         { key: "served", label: "Served" },
         { key: "errors", label: "Refused or failed", colour: "danger" },
-        { key: "before", label: "Period before", kind: "comparison" },
+        { key: "before", label: "Previous period", kind: "comparison" },
       ]}
       interval={current.interval === "15m" ? "minute" : current.interval === "hour" ? "hour" : "day"}
       timeZone={current.tz}
@@ -122,7 +122,7 @@ export function PeriodFigures({ figures }: { figures: Figures }): ReactNode {
             rowKey={({ id }) => id}
             empty={
               <EmptyState title="No usage in this period">
-                Calls that manage the workspace are not usage.
+                Management API calls, such as listing keys, do not count as usage.
               </EmptyState>
             }
           />

@@ -36,7 +36,7 @@ export function Banners({ mode, isSample }: { mode: Mode; isSample: boolean }): 
       )}
       {mode === "test" && (
         <Banner tone="warning" icon={<FlaskConical />} title="Test mode">
-          You are seeing test keys and their traffic. They return fixtures and cost no credits.
+          You are seeing test keys and their traffic. They return sample data and cost no credits.
         </Banner>
       )}
     </>

@@ -34,10 +34,10 @@ export default async function AccountPage(): Promise<ReactNode> {
     listInvitationsTo(user.email),
   ]);
   const linked = new Set(providers.filter((link) => !link.unlinked_at).map((link) => link.provider_name));
-  const ways = new Intl.ListFormat("en", { type: "disjunction" }).format(["a mailed link", ...linked]);
+  const ways = new Intl.ListFormat("en", { type: "disjunction" }).format(["an email link", ...linked]);
   return (
     <>
-      <PageHeader title="Account" description="These settings are yours, and hold in every workspace." />
+      <PageHeader title="Account" description="Your personal settings. They apply in all your workspaces." />
       {invitations.map(({ id, workspace_name }) => (
         <Callout
           key={id}

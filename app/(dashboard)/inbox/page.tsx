@@ -65,7 +65,7 @@ export default async function InboxPage({
     <>
       <PageHeader
         title="Inbox"
-        description={`Alerts from the last ${INBOX_DAYS} days. What you mark as read is marked for you alone.`}
+        description={`Alerts from the last ${INBOX_DAYS} days. Marking one as read does not affect other members.`}
         actions={
           <>
             {unread > 0 && newest && !cursor && (

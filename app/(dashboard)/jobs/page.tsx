@@ -76,7 +76,7 @@ export default async function JobsPage({ searchParams }: { searchParams: SearchP
     <>
       <PageHeader
         title="Jobs"
-        description="Many URLs at once, as background jobs and streams. Results are kept for 7 days."
+        description="Scrape many URLs at once with background jobs and streams. Results are kept for 7 days."
       />
       {(filtered || jobs.length > 0) && (
         <FilterBar>

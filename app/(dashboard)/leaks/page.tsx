@@ -76,7 +76,7 @@ export default async function LeaksPage({
   const filtered = Boolean(status || cursor);
   const showAll = <ButtonLink href="/leaks">Show all leaks</ButtonLink>;
   const empty = filtered ? (
-    <EmptyState title="None on record with this status" action={showAll} />
+    <EmptyState title="No leaks have this status" action={showAll} />
   ) : (
     <NothingListed sources={sources} />
   );
@@ -92,7 +92,9 @@ export default async function LeaksPage({
         actions={<ButtonLink href="/settings/security">Security settings</ButtonLink>}
       />
       {mode === "test" && (
-        <Callout>Test keys spend nothing and are not watched, so this page shows live keys.</Callout>
+        <Callout>
+          Test keys cannot spend credits and are not checked for leaks, so this page shows live keys.
+        </Callout>
       )}
       <CoverageWarning sources={sources} />
       {leaks.ok && (filtered || leaks.value.data.length > 0) && (

@@ -14,7 +14,7 @@ export default async function PlaygroundPage(): Promise<ReactNode> {
     <>
       <PageHeader
         title="Playground"
-        description="Send a real request to the API, then take the code with you."
+        description="Send a real request to the API, then copy the code into your application."
         actions={<ButtonLink href="/reference">API reference</ButtonLink>}
       />
       <Playground key={workspace.id} workspaceId={workspace.id} mayCreateKey={can(actor, "keys.create")} />

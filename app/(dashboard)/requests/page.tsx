@@ -64,7 +64,7 @@ function Log({ page, query, mode, timeZone }: LogProps): ReactNode {
         flush
         footer={
           page.data.length > 0 &&
-          `Times in ${timeZone}. Kept for ${kept}. A flood of like refusals is counted in Usage, and only its first 100 in each quarter-hour are listed.`
+          `Times in ${timeZone}. Kept for ${kept}. When many requests are refused for the same reason, only the first 100 in each 15 minutes are listed. Usage counts them all.`
         }
       >
         <RequestsTable requests={page.data} timeZone={timeZone} empty={empty} />
@@ -81,7 +81,8 @@ function Log({ page, query, mode, timeZone }: LogProps): ReactNode {
             </ButtonLink>
           }
         >
-          Choose a key, a domain or dates to reach further at once. The export searches everything.
+          Filter by key, domain or date to search further back in one step. The CSV export searches the whole
+          log.
         </Callout>
       )}
       <Pagination nextCursor={stop ? null : page.next_cursor} />

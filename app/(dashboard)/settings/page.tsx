@@ -111,7 +111,7 @@ export default async function GeneralSettingsPage(): Promise<ReactNode> {
           <Field
             name="name"
             label="Name"
-            hint={editable ? "Shown to members, and in mail." : "Only an owner can change this."}
+            hint={editable ? "Shown to members and in emails." : "Only an owner can change this."}
           >
             <Input required defaultValue={workspace.name} disabled={!editable} />
           </Field>
@@ -123,7 +123,7 @@ export default async function GeneralSettingsPage(): Promise<ReactNode> {
         <Card flush>
           <SettingsRow
             title="Export this workspace"
-            description="A zip of its keys, members, usage, requests, billing and audit log, as JSON and CSV. It holds no secrets."
+            description="A zip of its keys, members, usage, requests, billing and audit log, as JSON and CSV. It contains no secrets."
           >
             <ButtonAnchor href={`/settings/export?workspace=${workspace.id}`}>Export data</ButtonAnchor>
           </SettingsRow>

@@ -111,7 +111,7 @@ function Figures({ report, query }: { report: Report; query: Query }): ReactNode
         </div>
       </UsageCharts>
       <p className="text-muted text-xs">
-        {describePeriod(current)}, against {describePeriod(previous)}, in {current.tz}.
+        {describePeriod(current)}, compared with {describePeriod(previous)}. Times in {current.tz}.
       </p>
     </>
   );

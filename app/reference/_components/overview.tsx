@@ -7,7 +7,7 @@ export function Basics({ baseUrl }: { baseUrl: string }): ReactNode {
   const basics = {
     Authentication: `Call \`${baseUrl}\` with \`Authorization: Bearer <key>\`. Each route needs one scope.`,
     "Test keys":
-      "A test key gets fixtures and costs nothing. Scraping `https://fixtures.hypedata.io/403` plays that failure.",
+      "A test key returns sample data and costs nothing. To simulate a failure, scrape a URL such as `https://fixtures.hypedata.io/403`.",
     Lists: "A list is `{data, next_cursor}`. Pass `next_cursor` back as `cursor` until it is null.",
     Retries:
       "Try again only when an error is `retryable`. With an `Idempotency-Key`, a repeated POST is charged once.",
@@ -30,7 +30,7 @@ export function ErrorsSection({ rows }: { rows: ErrorRow[] }): ReactNode {
   return (
     <section id="errors">
       <h2 className="text-lg font-semibold tracking-tight">Errors</h2>
-      <p className="text-muted mt-2">Every error has one shape, and a refused request costs nothing.</p>
+      <p className="text-muted mt-2">All errors have the same format. A refused request costs nothing.</p>
       <FieldList schema={{ $ref: "#/components/schemas/Error" }} />
       <ul className="text-dense divide-y border-t">
         {rows.map(({ code, status, retryable, description }) => (

@@ -58,6 +58,7 @@ namespace Hypedata;
  *     formats?: list<string>,
  *     parser?: string,
  *     concurrency?: int,
+ *     tag?: string,
  * }
  *
  * @phpstan-type JobOptions array{
@@ -75,6 +76,7 @@ namespace Hypedata;
  *     formats?: list<string>,
  *     parser?: string,
  *     concurrency?: int,
+ *     tag?: string,
  * }
  *
  * @phpstan-type ListJobsParams array{
@@ -133,13 +135,18 @@ namespace Hypedata;
  * }
  *
  * @phpstan-type ListKeysParams array{
- *     limit?: int,
  *     mode?: string,
  *     status?: string,
+ *     hide_revoked?: bool,
  *     project_id?: string,
  *     created_by?: string,
  *     created_by_key?: string,
+ *     expiring_within_days?: int,
+ *     unused_for_days?: int,
+ *     breaks_rules?: bool,
  *     q?: string,
+ *     sort?: string,
+ *     limit?: int,
  * }
  *
  * @phpstan-type UsageParams array{

@@ -110,6 +110,8 @@ pub struct StreamOptions {
     pub parser: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub concurrency: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tag: Option<String>,
 }
 
 /// The options that the URLs of a job share.
@@ -144,6 +146,8 @@ pub struct JobOptions {
     pub parser: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub concurrency: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tag: Option<String>,
 }
 
 /// Filters for the list of jobs.
@@ -275,11 +279,11 @@ pub struct RevokeKeyParams {
 #[serde(default, deny_unknown_fields)]
 pub struct ListKeysParams {
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub limit: Option<i64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub mode: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub status: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hide_revoked: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub project_id: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -287,7 +291,17 @@ pub struct ListKeysParams {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub created_by_key: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub expiring_within_days: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unused_for_days: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub breaks_rules: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub q: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sort: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<i64>,
 }
 
 /// The period and filters of a usage report.

@@ -28,7 +28,7 @@ export function isDatabaseOutage(error: unknown): boolean {
 }
 
 export function unavailable(cause?: unknown): AppError {
-  const message = "The service cannot check or record this request right now. Try again shortly.";
+  const message = "The service is temporarily unavailable. Try again shortly.";
   return new AppError("unavailable", message, { retry_after_s: 1 }, { cause });
 }
 

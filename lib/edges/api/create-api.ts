@@ -84,7 +84,12 @@ function mountOpenRoute(api: FastifyInstance, route: OpenRoute, url: string, bod
       )
         done();
       else
-        done(new AppError("invalid_service_token", "Send the operator's SERVICE_TOKEN as the bearer token."));
+        done(
+          new AppError(
+            "invalid_service_token",
+            "This route is for the service's own back ends. Send the service token as the bearer token.",
+          ),
+        );
     },
     handler(request, reply) {
       reply.code(route.status ?? 200);

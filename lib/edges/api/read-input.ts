@@ -78,7 +78,7 @@ function checkValue(value: unknown, path: string[], depth: number): void {
     throw new AppError("payload_too_large", `The body nests deeper than ${MAX_JSON_DEPTH} levels.`);
   }
   for (const name of Object.keys(value)) {
-    if (!isStorable(name)) refuse(path, "Remove the NUL or broken character from the field's name.");
+    if (!isStorable(name)) refuse(path, "Remove the NUL or invalid Unicode character from the field's name.");
     path.push(name);
     checkValue((value as Record<string, unknown>)[name], path, depth + 1);
     path.pop();

@@ -47,7 +47,8 @@ export function readIdempotencyKey({ request }: FastifyReply): string | undefine
 
 export function hangUpSignal({ raw }: FastifyReply): AbortSignal {
   const controller = new AbortController();
-  const abort = (): void => controller.abort(new AppError("unavailable", "The caller hung up."));
+  const abort = (): void =>
+    controller.abort(new AppError("unavailable", "The client closed the connection."));
   if (raw.destroyed) abort();
   raw.once("close", () => raw.writableFinished || abort());
   return controller.signal;

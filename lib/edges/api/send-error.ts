@@ -17,7 +17,9 @@ function fromFramework(error: unknown, maxBodyBytes: number | undefined): AppErr
     return new AppError("invalid_request", "The URL has a malformed percent escape.");
   if (code === "FST_ERR_MAX_PARAM_LENGTH") return new AppError("not_found", "No such object.");
   const unread = String(code).startsWith("FST_") || code === "ECONNRESET";
-  return unread ? new AppError("invalid_request", "The request could not be read whole.") : null;
+  return unread
+    ? new AppError("invalid_request", "The request body is incomplete or could not be read.")
+    : null;
 }
 
 export function sendError(reply: FastifyReply, thrown: unknown): FastifyReply {

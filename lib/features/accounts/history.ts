@@ -8,7 +8,7 @@ import { methodName } from "./sign-in-methods";
 export const HISTORY_DAYS = 90;
 export const MAX_LISTED_EVENTS = 200;
 
-/** `{method}` stands for a provider's name or "a mailed link". */
+/** `{method}` stands for a provider's name or "an email link". */
 export const ACCOUNT_EVENTS = {
   signed_in: "Signed in with {method}",
   signed_in_on_new_device: "Signed in with {method} on a new device",

@@ -35,7 +35,9 @@ function callerNetwork(ip: string | null): string {
 async function linkMail(email: string, options: LoginLinkOptions): Promise<MailContent> {
   return {
     heading: "Sign in to Hypedata",
-    paragraphs: [`This link signs in ${email}. It works once, within ${LOGIN_LINK_MINUTES} minutes.`],
+    paragraphs: [
+      `Use this link to sign in as ${email}. It can be used once and expires in ${LOGIN_LINK_MINUTES} minutes.`,
+    ],
     button: { label: "Sign in", url: await createLoginLink(email, options) },
     footer: "If you did not ask for this, ignore it. Nobody can sign in without the link.",
   };

@@ -12,7 +12,7 @@ export function providerName(provider: string): string {
 
 /** Completes "signed in with …". */
 export function methodName(method: string): string {
-  return method === MAILED_LINK ? "a mailed link" : providerName(method);
+  return method === MAILED_LINK ? "an email link" : providerName(method);
 }
 
 export function configuredProviderIds(): ProviderId[] {

@@ -20,8 +20,8 @@ export const auditFilters = z.strictObject({
     .describe("Part of a member's address, a key's id or a system actor's name."),
   actor_type: oneOf(ACTOR_TYPES).optional(),
   target_id: objectId.optional(),
-  from: time.optional().describe("The first instant or day to include."),
-  to: time.optional().describe("The first instant to leave out, or the last day to include."),
+  from: time.optional().describe("The start of the range: a time or a date, inclusive."),
+  to: time.optional().describe("The end of the range: a time (exclusive) or a date (inclusive)."),
   tz: timeZone.optional().describe("The zone of dates, and of times without an offset. By default UTC."),
 });
 

@@ -7,7 +7,7 @@ import { RESULTS_KEPT_MS } from "./limits";
 const time = z.iso.datetime();
 
 export const progressSchema = z.object({
-  done: z.int().describe("URLs that gave a page."),
+  done: z.int().describe("URLs that were fetched successfully."),
   errored: z.int(),
   queued: z.int().describe("URLs with no result yet."),
   total: z.int(),

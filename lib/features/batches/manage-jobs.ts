@@ -26,7 +26,7 @@ export async function getJob(actor: Actor, id: string): Promise<JobView> {
 
 export const listJobsSchema = z.strictObject({
   ...pagingFields,
-  mode: modeField.optional().describe("By default the key's own."),
+  mode: modeField.optional().describe("Defaults to the mode of the calling key."),
   kind: oneOf(["job", "stream"]).optional(),
 });
 

@@ -28,7 +28,7 @@ export async function applyRemedy(actor: Actor, keyId: string, input: RemedyInpu
     if (!remedy || !("values" in remedy) || !isDeepStrictEqual(remedy.values, shown.values)) {
       throw new AppError(
         "conflict",
-        "This key or its use has changed since the page was drawn, so nothing was done. Reload to see how it stands.",
+        "This key or its usage has changed since the page loaded, so nothing was done. Reload the page and try again.",
       );
     }
     return updateKey(

@@ -46,7 +46,7 @@ export const DIAGNOSES: Record<FindingKind, (key: KeyFacts, now: number) => Diag
     if (key.lastInQueryAt === null) return null;
     return replaceSecret(
       key,
-      "Its secret was sent in a URL, where proxies and logs keep it. Send the next one in the Authorization header.",
+      "Its secret was sent in a URL, where proxies and logs keep it. Rotate it, and send the new key in the Authorization header.",
     );
   },
   creator_left(key) {
@@ -56,7 +56,7 @@ export const DIAGNOSES: Record<FindingKind, (key: KeyFacts, now: number) => Diag
   unused({ lastUsedAt, createdAt }, now) {
     const days = daysSince(lastUsedAt ?? createdAt, now);
     if (days < UNUSED_AFTER_DAYS) return null;
-    const detail = lastUsedAt ? `Last used ${days} days ago.` : `Never used in its ${days} days.`;
+    const detail = lastUsedAt ? `Last used ${days} days ago.` : `Created ${days} days ago and never used.`;
     return { detail, remedy: { action: "revoke" } };
   },
   old(key, now) {

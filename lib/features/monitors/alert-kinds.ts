@@ -18,7 +18,7 @@ export const ALERT_KINDS: Record<AlertKind, KindWords> = {
     one: "is spending far more than usual",
     many: "are spending far more than usual",
     advice:
-      "If this traffic is not yours, revoke the key. If it is, mark the alert as expected, and the new level becomes the baseline.",
+      "If this traffic is not yours, revoke the key. If it is, mark the alert as expected, and this level of spending will count as normal.",
     recovery: "Spending is back to its usual level.",
   },
   ceiling_reached: {
@@ -26,8 +26,9 @@ export const ALERT_KINDS: Record<AlertKind, KindWords> = {
     severity: "critical",
     one: "has reached its ceiling",
     many: "have reached their ceilings",
-    advice: "Requests are refused with 402 until the ceiling is raised or lifted.",
-    recovery: "There is room under the ceiling again.",
+    advice:
+      "A credit ceiling is the most a key may ever spend. Requests are refused with 402 until you raise or remove it.",
+    recovery: "Spending is below the credit ceiling again.",
   },
   error_rate: {
     label: "High error rate",
@@ -35,7 +36,7 @@ export const ALERT_KINDS: Record<AlertKind, KindWords> = {
     one: "has a high error rate",
     many: "have a high error rate",
     advice: "The request log gives the cause of each failure. Failed requests cost nothing.",
-    recovery: "The errors have subsided.",
+    recovery: "The error rate is back to normal.",
   },
   silence: {
     label: "Gone silent",
@@ -50,16 +51,19 @@ export const ALERT_KINDS: Record<AlertKind, KindWords> = {
     severity: "warning",
     one: "was used from a new network",
     many: "were used from new networks",
-    advice: "If you do not know the network, rotate the key. An allow-list keeps strangers out.",
-    recovery: "No further network has appeared for a day. Those already seen now count as known.",
+    advice:
+      "If you do not recognize the network, rotate the key. To block unknown addresses, add an IP allow-list.",
+    recovery:
+      "No other new network has been seen for a day. The networks in this alert will not raise another one.",
   },
   ceiling_near: {
     label: "Near its ceiling",
     severity: "warning",
     one: "is near its ceiling",
     many: "are near their ceilings",
-    advice: "Raise the ceiling before it is reached, or requests will be refused.",
-    recovery: "The ceiling is no longer near.",
+    advice:
+      "A credit ceiling is the most a key may ever spend. Raise it before it is reached, or requests will be refused.",
+    recovery: "Spending is no longer close to the credit ceiling.",
   },
 };
 
@@ -67,7 +71,7 @@ const OTHER_ENDINGS: Record<Exclude<AlertEnding, "recovered">, string> = {
   dismissed: "An owner marked it as expected.",
   key_stopped: "The key is no longer active.",
   turned_off: "The monitor was turned off.",
-  timed_out: "It has been silent for a week, so its traffic is no longer expected.",
+  timed_out: "The key has made no requests for a week, so we no longer expect traffic from it.",
 };
 
 export function describeEnding(kind: AlertKind, ending: AlertEnding): string {

@@ -53,7 +53,9 @@ export async function checkSearxng(): Promise<ServiceCheck> {
   const name = "SearXNG";
   if (!scrapingSettings().SEARXNG_URL)
     return { name, status: "off", detail: "Set SEARXNG_URL to open /v1/serp." };
-  return check(name, "Check SEARXNG_URL and the instance's settings.", async () => {
+  const advice =
+    "Check SEARXNG_URL and the instance's settings. SearXNG answers 403 until json is added to search.formats.";
+  return check(name, advice, async () => {
     const hits = await askSearxng({ q: "weather", pageno: 1 }, new AbortController().signal);
     return `A trial search gave ${hits.length} results.`;
   });

@@ -9,8 +9,10 @@ import { edgesOf, INTERVALS, previousRange } from "./usage-range";
 const latency = z.int().nullable();
 
 const figuresSchema = z.object({
-  requests: z.int().describe("Refusals included; management calls are not usage."),
-  credits: z.int().describe("Net of refunds, which count where their request does."),
+  requests: z.int().describe("Includes refused requests. Excludes management API calls."),
+  credits: z
+    .int()
+    .describe("Credits spent, less refunds. A refund counts at the time of the request it refunds."),
   errors: z.int().describe("The requests that were refused or failed."),
   refunded: z.int(),
   latency_p50_ms: latency,

@@ -15,10 +15,10 @@ const time = z.string().trim().max(64);
 
 /** What usage and the request log can both be narrowed by. */
 export const filterFields = {
-  from: time.optional().describe("The first instant or day to include."),
+  from: time.optional().describe("The start of the range: a time or a date, inclusive."),
   to: time
     .optional()
-    .describe("The first instant to leave out, the last day to include, or `now`, the default."),
+    .describe("The end of the range: a time (exclusive), a date (inclusive), or `now`, the default."),
   tz: timeZone.optional().describe("The zone of days, and of times without an offset. By default UTC."),
   mode: modeField
     .optional()

@@ -23,7 +23,7 @@ export async function mailInvitation(
       { label: "Open until", value: new Date(invitation.expires_at).toUTCString() },
     ],
     button: { label: "See the invitation", url: `${serverSettings().APP_URL}/invitations/${invitation.id}` },
-    footer: "If you do not know the sender, ignore this mail.",
+    footer: "If you do not know the sender, you can ignore this email.",
   };
   await queueMail(tx, mail, workspaceId);
 }
@@ -43,7 +43,7 @@ export async function announceDeparture(
     body:
       keys.length > 0
         ? "They may know the secrets of the keys below, which they made directly or through other keys. Rotate or revoke each one."
-        : "They left no keys behind.",
+        : "No keys that they created are still active.",
     facts: keys.map(({ id, name, mode, disabled }) => ({
       label: name,
       value: `${id} (${mode}${disabled ? ", disabled" : ""})`,

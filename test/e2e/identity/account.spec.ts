@@ -37,7 +37,7 @@ test("a newcomer names their workspace, cuts the ways into their account, and de
     "Event",
     "GitHub was unlinked",
     "Unused sign-in links were cancelled",
-    "Signed in with a mailed link",
+    "Signed in with an email link",
   ]);
 
   await page.getByRole("button", { name: "Delete account" }).click();

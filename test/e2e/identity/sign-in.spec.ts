@@ -76,7 +76,7 @@ for (const [provider, email] of [
     await page.goto(`${server.url}/account`);
     await page.getByRole("button", { name: `Continue with ${provider}` }).click();
     await page.getByRole("button", { name: email }).click();
-    await expect(page.getByText(`You sign in as ${email}, with a mailed link or ${provider}.`)).toBeVisible();
+    await expect(page.getByText(`You sign in as ${email}, with an email link or ${provider}.`)).toBeVisible();
   });
 }
 

@@ -134,7 +134,7 @@ test("anyone can report a key without signing in", async ({ page, consoleErrors:
   await page.getByLabel("Keys").fill(key.secret.slice(0, 30));
   await page.getByLabel("Where you found them").fill("forum.example/thread/7");
   await page.getByRole("button", { name: "Send report" }).click();
-  await expect(page.getByText("There is no whole key here")).toBeVisible();
+  await expect(page.getByText("No complete key was found")).toBeVisible();
   await lookAt(page, "report-leak");
 
   await page.getByLabel("Keys").fill(`KEY=${key.secret}`);

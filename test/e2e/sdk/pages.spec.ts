@@ -35,7 +35,7 @@ test("the playground sends with a new test key, and keeps it to itself", async (
   test.slow();
   await page.goto("/playground");
   await button(page, "Send").click();
-  await expect(page.getByText("Give an API key first.")).toBeVisible();
+  await expect(page.getByText("Enter an API key first.")).toBeVisible();
   await button(page, "Create a test key").click();
   await expect(page.getByLabel("API key")).toHaveValue(/^hd_test_/);
   const secret = await page.getByLabel("API key").inputValue();

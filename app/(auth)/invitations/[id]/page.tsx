@@ -26,7 +26,7 @@ export default async function InvitationPage({
     return (
       <Panel
         icon={MailX}
-        title={invitation ? "This invitation has expired" : "This invitation is no longer open"}
+        title={invitation ? "This invitation has expired" : "This invitation is no longer valid"}
         description={
           invitation
             ? "Ask an owner of the workspace to send it again."

@@ -19,8 +19,8 @@ export function ReportForm(): ReactNode {
         title="Thank you"
         description={
           <span role="status">
-            We have your report. If a key in it still works, its owners are being alerted. We do not say
-            whether it does.
+            We have your report. If a key in it still works, we are alerting its owners. For security reasons,
+            we cannot tell you whether it works.
           </span>
         }
       >

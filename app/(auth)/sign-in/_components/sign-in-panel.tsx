@@ -35,7 +35,7 @@ function LinkSent({ link, onBack }: { link: SentLink; onBack: () => void }): Rea
             ) : (
               <>We sent a sign-in link to {address}.</>
             )}{" "}
-            It works once, within {link.minutes} minutes.
+            It can be used once and expires in {link.minutes} minutes.
           </>
         }
       >

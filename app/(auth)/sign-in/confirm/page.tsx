@@ -22,7 +22,7 @@ export default async function ConfirmPage({
       <Panel
         icon={TimerOff}
         title="This link no longer works"
-        description={`A sign-in link works once, within ${LOGIN_LINK_MINUTES} minutes.`}
+        description={`A sign-in link can be used once and expires after ${LOGIN_LINK_MINUTES} minutes.`}
       >
         <ButtonAnchor href={withDestination("/sign-in", next)} variant="primary" size="lg" className="w-full">
           Get a new link

@@ -47,7 +47,7 @@ export function SetUpSteps({ next, requiredBy, begun, wayOut }: SetUpStepsProps)
       <Panel
         icon={LifeBuoy}
         title="Save your recovery codes"
-        description="Two-step sign-in is on. If you lose your app, each of these signs you in once. They are not shown again."
+        description="Two-step sign-in is on. If you lose your authenticator app, you can sign in with one of these codes. Each works once. You will not see them again."
       >
         <RecoveryCodes codes={codes} />
         <ButtonAnchor href={next} variant="primary" size="lg" className="w-full">
@@ -87,7 +87,7 @@ export function SetUpSteps({ next, requiredBy, begun, wayOut }: SetUpStepsProps)
     <Panel
       icon={ShieldCheck}
       title="Set up two-step sign-in"
-      description="Each new device will need a code from an authenticator app, so your mailbox alone no longer opens your account."
+      description="Signing in on a new device will also need a code from an authenticator app. This protects your account if someone gets into your email."
       footer={wayOut}
     >
       {requiredBy.length > 0 && (

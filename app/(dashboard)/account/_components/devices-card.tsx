@@ -60,7 +60,7 @@ export function DevicesCard({ devices }: { devices: DeviceView[] }): ReactNode {
   return (
     <Card
       title="Signed-in devices"
-      description="Sign out any that you do not know."
+      description="Sign out any device that you do not recognize."
       actions={
         devices.length > 1 && (
           <ActionButton success="Other devices signed out" action={signOutOtherDevicesAction}>

@@ -27,7 +27,7 @@ export function ReplaceCodes(): ReactNode {
           open
           onOpenChange={() => setCodes(null)}
           title="Save your recovery codes"
-          description="Each signs you in once. They are not shown again."
+          description="Each code can be used once to sign in. You will not see them again."
         >
           <RecoveryCodes codes={codes} />
           <DialogFooter>

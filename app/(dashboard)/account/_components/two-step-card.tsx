@@ -30,7 +30,7 @@ export function TwoStepCard({ user, codesLeft }: { user: Person; codesLeft: numb
         description={
           on
             ? "Each new device needs a code. To move to another app, turn this off and set it up again."
-            : "Ask each new device for a code, so your mailbox alone does not open your account."
+            : "Require a code from an authenticator app when you sign in on a new device."
         }
       >
         {on ? (
@@ -39,8 +39,8 @@ export function TwoStepCard({ user, codesLeft }: { user: Person; codesLeft: numb
             title="Turn off two-step sign-in?"
             description={
               required
-                ? "Workspaces that require it will be closed to you until you set it up again."
-                : "Your mailbox alone will open your account."
+                ? "You will lose access to workspaces that require it until you set it up again."
+                : "Anyone with access to your email will be able to sign in as you."
             }
             submitLabel="Turn off"
             success="Two-step sign-in is off"
@@ -59,7 +59,10 @@ export function TwoStepCard({ user, codesLeft }: { user: Person; codesLeft: numb
         )}
       </SettingsRow>
       {on && (
-        <SettingsRow title="Recovery codes" description="Each signs you in once if you lose your app.">
+        <SettingsRow
+          title="Recovery codes"
+          description="Use one to sign in if you lose your authenticator app. Each works once."
+        >
           <Badge tone={codesLeft <= FEW_CODES ? "warning" : "neutral"}>
             {formatCount(codesLeft, "code")} left
           </Badge>

@@ -55,7 +55,7 @@ export function EntryRow({ entry }: { entry: AuditEntryView }): ReactNode {
                 prefetch={false}
                 className="link mt-1 block w-fit text-xs"
               >
-                Its whole history
+                View full history
               </Link>
             </Description>
           </DescriptionList>

@@ -18,8 +18,8 @@ function hintFor(key: string): ReactNode {
         A live key: requests spend credits and change real data.
       </span>
     );
-  if (key.startsWith("hd_test_")) return "A test key: it gets fixtures and costs nothing.";
-  return "Kept in this page’s memory only, and forgotten when you leave.";
+  if (key.startsWith("hd_test_")) return "A test key: requests return sample data and cost nothing.";
+  return "The key is not saved. It is cleared when you leave this page.";
 }
 
 /** The key alone, out of a pasted header or line of `.env`. */

@@ -13,14 +13,14 @@ export function ReplyCard({ exchange }: { exchange: Exchange | undefined }): Rea
     return (
       <Card title="Reply" flush>
         <EmptyState icon={SquareTerminal} title="Nothing sent yet">
-          Give a key and press Send.
+          Enter a key and press Send.
         </EmptyState>
       </Card>
     );
   }
   const { state, status, milliseconds, credits, text, cut, streamId } = exchange;
   return (
-    <Card title="Reply" footer={cut && "Shortened to fit. A program gets all of it."}>
+    <Card title="Reply" footer={cut && "Truncated for display. The API returns the full response."}>
       <div className="space-y-3">
         <p
           role="status"

@@ -20,7 +20,7 @@ function readFields(text: string): { fields?: ApiCall["fields"]; problem?: strin
   try {
     const fields: unknown = JSON.parse(text.trim() || "{}");
     if (typeof fields === "object" && fields && !Array.isArray(fields)) return { fields: { ...fields } };
-    return { problem: "Give the fields as a JSON object, in braces." };
+    return { problem: "Enter the fields as a JSON object, in braces." };
   } catch (error) {
     return { problem: `This is not valid JSON: ${(error as Error).message}` };
   }
@@ -43,8 +43,10 @@ export function Workbench({
   const { fields, problem: badFields } = readFields(text);
   const call = { endpoint, id, fields };
   const problem =
-    (endpoint.access === "key" && !apiKey && "Give an API key first.") ||
-    (takesId(endpoint) && !/\w/.test(id) && "Give the id first. The matching list operation shows it.") ||
+    (endpoint.access === "key" && !apiKey && "Enter an API key first.") ||
+    (takesId(endpoint) &&
+      !/\w/.test(id) &&
+      "Enter the id first. You can find it with the matching list operation.") ||
     badFields;
 
   function submit(): void {

@@ -37,26 +37,30 @@ export function explainOutcome(request: RequestView): Explanation | null {
     case "revoked":
       return {
         cause: `This key was revoked, and ${ip ?? "a caller"} still tried it`,
-        advice: "If the caller is yours, give it a working key. Nothing was let through.",
+        advice: "The request was refused. If it came from your application, update it to use an active key.",
         remedy: openKey,
       };
     case "expired":
-      return { cause: "This key had expired", advice: "Give the caller a working key.", remedy: openKey };
+      return {
+        cause: "This key had expired",
+        advice: "Update your application to use an active key.",
+        remedy: openKey,
+      };
     case "disabled":
       return {
         cause: "This key was disabled",
-        advice: "Enable it to let its requests through again.",
+        advice: "Enable the key to use it again.",
         remedy: openKey,
       };
     case "key_ceiling_exceeded":
       return {
-        cause: "This key's credit ceiling left no room for the request",
+        cause: "This request would have exceeded the key's credit ceiling",
         advice: "Raise the ceiling or remove it.",
         remedy: editKey("Raise the ceiling"),
       };
     case "budget_exceeded":
       return {
-        cause: "The budget of this key or of its project left no room for the request",
+        cause: "This request would have exceeded the budget of the key or its project",
         advice: "Raise the budget, or wait for it to reset.",
         remedy: openKey,
       };
@@ -84,7 +88,7 @@ export function explainOutcome(request: RequestView): Explanation | null {
       return {
         cause: "Requests came faster than the rate limit",
         advice:
-          "Wait for Retry-After before trying again. The limit is the key's own, the plan's, or the fixed one of a test key.",
+          "Wait for Retry-After before trying again. Your plan has a rate limit, and a key can have its own. Test keys have a fixed limit.",
         remedy: openKey,
       };
     case "upstream_failed":
@@ -92,7 +96,7 @@ export function explainOutcome(request: RequestView): Explanation | null {
         cause: targetStatus
           ? `The target failed, with status ${targetStatus}`
           : "The target could not be fetched",
-        advice: `Ask for retries, rendering or another proxy type.${refunded}`,
+        advice: `Try again with retries, rendering or another proxy type.${refunded}`,
       };
     case "upstream_timeout":
       return {
@@ -106,8 +110,8 @@ export function explainOutcome(request: RequestView): Explanation | null {
       };
     case "not_configured":
       return {
-        cause: "The operator has not set up what this request needs",
-        advice: `The reply names it. Leave that option out, or ask the operator.${refunded}`,
+        cause: "This request needs a feature that is not available on this service",
+        advice: `The error message names the feature. Leave that option out, or ask whoever runs this service to enable it.${refunded}`,
       };
     case "internal_error":
     case "unavailable":
@@ -120,7 +124,7 @@ export function explainOutcome(request: RequestView): Explanation | null {
         cause: "The request could not be accepted as it was sent",
         advice: request.message
           ? `The caller was told: ${request.message}${refunded}`
-          : `The reply to the caller says what to change.${refunded}`,
+          : `The error message in the response says what to change.${refunded}`,
       };
   }
 }

@@ -100,7 +100,7 @@ export default async function MembersPage({
         title="Members"
         description={
           canManage
-            ? "Owners run the workspace, developers make keys, viewers only look."
+            ? "Owners manage the workspace, developers create keys, and viewers have read-only access."
             : "Only an owner can invite or change members."
         }
         actions={canManage && <InviteDialog workspaceId={workspace.id} days={INVITATION_DAYS} />}

@@ -35,7 +35,7 @@ export default async function MonitorsPage({
       {mode === "test" && <Callout>Test keys are not monitored, so this page shows live keys.</Callout>}
       <Card
         title="Monitors"
-        description="Live keys are checked every minute. Owners and channels hear once when an alert starts, and once when it ends."
+        description="Live keys are checked every minute. Owners and channels are notified once when an alert starts, and once when it ends."
         actions={<ButtonLink href="/settings/notifications">Channels</ButtonLink>}
         footer={!mayManage && "Only an owner can change these."}
         flush
@@ -52,7 +52,7 @@ export default async function MonitorsPage({
           <EmptyState title="The alerts cannot be listed">{alerts.message}</EmptyState>
         ) : alerts.value.data.length === 0 ? (
           <EmptyState icon={Activity} title="No alerts">
-            When a monitor fires, it shows on Overview and is kept here for 90 days after it ends.
+            Alerts appear on Overview while they are active, and stay here for 90 days after they end.
           </EmptyState>
         ) : (
           <AttentionList label="Alerts">

@@ -26,9 +26,7 @@ export default async function SecurityPage(): Promise<ReactNode> {
     <>
       <Card
         title="Workspace security"
-        description={
-          canManage ? "Each change is entered in the audit log." : "Only an owner can change these."
-        }
+        description={canManage ? "Changes are recorded in the audit log." : "Only an owner can change these."}
         flush
       >
         <SettingsRow
@@ -59,7 +57,7 @@ export default async function SecurityPage(): Promise<ReactNode> {
             warning={{
               title: "Stop requiring two-step sign-in?",
               description:
-                "Anyone who can read the mail of a member without it could then open this workspace.",
+                "If a member does not use two-step sign-in, anyone with access to their email could then open this workspace.",
             }}
           />
         </SettingsRow>

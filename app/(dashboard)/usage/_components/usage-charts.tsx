@@ -8,7 +8,7 @@ import type { UsageComparison, UsageFigures } from "@/lib/features/usage/read-us
 import { errorRate } from "./usage-figures";
 
 const AXES = { "15m": "minute", hour: "hour", day: "day", week: "day", month: "day" } as const;
-const BEFORE: Series = { key: "before", label: "Period before", kind: "comparison" };
+const BEFORE: Series = { key: "before", label: "Previous period", kind: "comparison" };
 
 interface UsageChartsProps extends UsageComparison {
   /** What opens the requests of the whole range. */
@@ -19,7 +19,7 @@ interface UsageChartsProps extends UsageComparison {
 
 function describeLatency({ latency_p50_ms: p50, latency_p99_ms: p99 }: UsageFigures): string {
   return p50 === null || p99 === null
-    ? "Of the work done"
+    ? "Excludes refused requests"
     : `Median ${formatMilliseconds(p50)}, p99 ${formatMilliseconds(p99)}`;
 }
 
@@ -106,9 +106,9 @@ export function UsageCharts({ current, previous, requests, children }: UsageChar
           )}
           series={[
             ...["p50", "p95", "p99"].map((key): Series => ({ key, label: key, kind: "line" })),
-            ...compared.map((one) => ({ ...one, label: "p95 before" })),
+            ...compared.map((one) => ({ ...one, label: "p95, previous period" })),
           ]}
-          empty="Nothing was timed in this period"
+          empty="No latency data in this period"
         />
       </Card>
     </div>

@@ -19,9 +19,9 @@ interface FigureProps {
 }
 
 function Change({ now, before, format, riseIsBad, isRate }: FigureProps): ReactNode {
-  if (before === null) return "Nothing in the period before";
-  if (now === null || before === 0) return `${format(before)} in the period before`;
-  if (format(now) === format(before)) return "Same as the period before";
+  if (before === null) return "None in the previous period";
+  if (now === null || before === 0) return `${format(before)} in the previous period`;
+  if (format(now) === format(before)) return "Same as the previous period";
   const rose = now > before;
   const Arrow = rose ? ArrowUpRight : ArrowDownRight;
   return (

@@ -68,6 +68,7 @@ class StreamOptions(TypedDict, total=False):
     formats: Sequence[Literal["html", "markdown", "text"]]
     parser: Literal["rules", "ai"]
     concurrency: int
+    tag: str
 
 
 class JobOptions(TypedDict, total=False):
@@ -87,6 +88,7 @@ class JobOptions(TypedDict, total=False):
     formats: Sequence[Literal["html", "markdown", "text"]]
     parser: Literal["rules", "ai"]
     concurrency: int
+    tag: str
 
 
 class ListJobsParams(TypedDict, total=False):
@@ -161,13 +163,18 @@ class RevokeKeyParams(TypedDict, total=False):
 class ListKeysParams(TypedDict, total=False):
     """Filters for the list of keys."""
 
-    limit: int
     mode: Literal["live", "test"]
     status: Literal["active", "disabled", "expired", "revoked", "unclaimed"]
+    hide_revoked: bool
     project_id: str
     created_by: str
     created_by_key: str
+    expiring_within_days: int
+    unused_for_days: int
+    breaks_rules: bool
     q: str
+    sort: Literal["created", "name", "spend", "last_used", "expiry"]
+    limit: int
 
 
 class UsageParams(TypedDict, total=False):

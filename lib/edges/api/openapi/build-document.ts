@@ -13,13 +13,23 @@ const SECURITY_SCHEMES = {
     description:
       "The same key, for tools that cannot send a header. URLs end up in logs, so prefer the header.",
   },
-  serviceToken: { type: "http", scheme: "bearer", description: "The operator's SERVICE_TOKEN." },
+  serviceToken: {
+    type: "http",
+    scheme: "bearer",
+    description: "The service token. Only the service's own back ends have it.",
+  },
 };
 
 const ERROR_HEADERS = {
   ...TRACE_HEADER,
-  "Retry-After": { description: "Seconds to wait, with retry_after_s.", schema: { type: "integer" } },
-  "WWW-Authenticate": { description: "Names the code of a 401, 402 or 403.", schema: { type: "string" } },
+  "Retry-After": {
+    description: "How many seconds to wait before retrying. The same as retry_after_s in the body.",
+    schema: { type: "integer" },
+  },
+  "WWW-Authenticate": {
+    description: "The error code of a 401, 402 or 403 response.",
+    schema: { type: "string" },
+  },
 };
 
 export function buildDocument(routes: Route[], serverUrl: string): ApiDocument {

@@ -12,14 +12,18 @@ const EVENTS = "text/event-stream";
 const TEXT = { type: "string" };
 
 export const TRACE_HEADER = {
-  "X-Hd-Trace-Id": { description: "Finds this request in the dashboard.", schema: TEXT },
+  "X-Hd-Trace-Id": {
+    description: "The request's id. Search for it on the dashboard's Requests page.",
+    schema: TEXT,
+  },
 };
 
 const IDEMPOTENCY_KEY: Parameter = {
   name: "Idempotency-Key",
   in: "header",
   required: false,
-  description: "Within 24 hours, the same request with this value gets the first reply again, at no cost.",
+  description:
+    "Makes a request safe to retry. Repeating it with the same value within 24 hours returns the first response, at no cost.",
   schema: { type: "string", maxLength: MAX_IDEMPOTENCY_KEY_LENGTH },
 };
 
@@ -113,8 +117,16 @@ function successOf(route: Route, schemas: SchemaWriter, idempotent: boolean): Re
   if (content[EVENTS]) {
     const events = Object.entries(STREAM_EVENTS).map(([name, data]) => [name, schemas.reply(data)] as const);
     content[EVENTS]["x-events"] = Object.fromEntries(events);
-    headers["X-Hd-Stream-Id"] = { description: "Names the stream, for resuming.", schema: TEXT };
+    headers["X-Hd-Stream-Id"] = {
+      description: "The stream's id. Use it to resume the stream.",
+      schema: TEXT,
+    };
   }
-  if (idempotent) headers["Idempotent-Replayed"] = { description: "true on a stored reply.", schema: TEXT };
+  if (idempotent)
+    headers["Idempotent-Replayed"] = {
+      description:
+        "true when this is the saved response to an earlier request with the same Idempotency-Key.",
+      schema: TEXT,
+    };
   return { description: "Success.", headers, content };
 }

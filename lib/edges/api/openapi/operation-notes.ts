@@ -59,8 +59,7 @@ export const OPERATION_NOTES: Record<string, OperationNote> = {
     id: "rotateKey",
     sdk: "keys.rotate",
     example: { grace_seconds: 3600 },
-    destructive:
-      "The old key stops working when its grace period ends, and the new secret is shown only once.",
+    destructive: "The old key stops working after the time you set, and the new secret is shown only once.",
   },
   "GET /v1/keys/:id/rotation": { id: "getRotation", sdk: "keys.rotation" },
   "POST /v1/keys/:id/cancel-rotation": {

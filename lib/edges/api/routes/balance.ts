@@ -6,7 +6,9 @@ import { keyedRoute, type Route } from "../route";
 const balanceSchema = z.object({
   balance: z.int(),
   plan: z.enum(PLAN_NAMES),
-  plan_credits: z.int().describe("The part of the balance that is spent first and lapses with the period."),
+  plan_credits: z
+    .int()
+    .describe("Credits from the plan. They are spent first, and expire at the end of the billing period."),
   period_ends_at: z.iso.datetime().nullable(),
 }) satisfies z.ZodType<BalanceView>;
 

@@ -76,7 +76,8 @@ export const teamRoutes: Route[] = [
     method: "POST",
     path: "/v1/members",
     summary: "Invite members",
-    description: "Each address is mailed, and joins on accepting. A key cannot invite an owner.",
+    description:
+      "Each person gets an invitation by email, and joins when they accept it. A key cannot invite an owner.",
     input: inviteInput,
     output: invitedSchema,
     status: 201,
@@ -168,7 +169,7 @@ export const teamRoutes: Route[] = [
     method: "DELETE",
     path: "/v1/projects/:id",
     summary: "Delete a project",
-    description: "Its keys must be revoked or moved first, and the last project stays.",
+    description: "Revoke or move its keys first. A workspace's last project cannot be deleted.",
     output: projectSchema,
     handle: ({ actor, params }) => deleteProject(actor, params.id),
   }),

@@ -20,7 +20,7 @@ const codeInput = z.strictObject({
     .string()
     .max(100)
     .overwrite((code) => code.normalize("NFKC").replace(/[\s\p{Pd}]/gu, ""))
-    .regex(/^(\d{6}|[a-z\d]{16})$/i, "Enter the six digits from your app, or a whole recovery code."),
+    .regex(/^(\d{6}|[a-z\d]{16})$/i, "Enter the six digits from your app, or a complete recovery code."),
 });
 
 /** Changes to one person's two-step state happen one at a time. */
@@ -32,7 +32,7 @@ export async function lockTwoStep(tx: Tx, userId: string): Promise<TwoStep | nul
 async function spendAppCode(tx: Tx, twoStep: TwoStep, code: string): Promise<void> {
   const period = periodOfCode(twoStep, code);
   if (period === null) {
-    throw invalidFields({ code: "That code is not right. Check that your device's clock is on time." });
+    throw invalidFields({ code: "That code is not right. Check that your device's clock is correct." });
   }
   if (period <= twoStep.lastPeriod) {
     throw invalidFields({ code: "That code has been used. Wait for your app to show the next one." });

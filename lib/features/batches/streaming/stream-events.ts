@@ -16,5 +16,7 @@ export const STREAM_EVENTS = {
     .describe("The last event. The connection then closes."),
   auth_revoked: z
     .object({ code: z.string(), ...closing })
-    .describe("The last event when the key is revoked, expires, is disabled or loses its right."),
+    .describe(
+      "The last event when the key is revoked, expires, is disabled or is no longer allowed to stream.",
+    ),
 };

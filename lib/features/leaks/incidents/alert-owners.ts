@@ -20,7 +20,7 @@ function outcome(leak: LeakView): { title: string; next: string; action: string 
   const { response, key_status, replacement_key_id, replacement_key_status } = leak;
   if (response === "alerted") {
     const risk =
-      key_status === "active" ? "Anyone can use it" : `It is ${key_status}, but could be brought back`;
+      key_status === "active" ? "Anyone can use it" : `It is ${key_status}, but could be made active again`;
     return {
       title: "has leaked and is not revoked",
       next: `Automatic revocation is off in this workspace. ${risk} until you revoke it.`,
@@ -47,18 +47,17 @@ function outcome(leak: LeakView): { title: string; next: string; action: string 
   }
   const next = replacement_key_id
     ? `We revoked it at once. It had already been rotated to ${replacement_key_id}: move anything that still uses the old key to that one.`
-    : "It had already expired. We revoked it so that it can never be brought back, and made no replacement.";
+    : "It had already expired. We revoked it so that it cannot be made active again. No replacement was created.";
   return { title, next, action: "Review the leak" };
 }
 
 function facts(leak: LeakView): Fact[] {
-  const { key_id, key_name, source, title, path, line, diff_url, replacement_key_id } = leak;
+  const { key_id, key_name, source, title, path, line, replacement_key_id } = leak;
   const values = {
     Key: `${key_name} (${key_id})`,
     Source: title ? `${SOURCE_LABELS[source]}: ${title}` : SOURCE_LABELS[source],
     File: path,
     Line: line?.toString(),
-    Diff: diff_url ? null : "This source has no diff to link to.",
     Replacement: replacement_key_id,
   };
   return Object.entries(values).flatMap(([label, value]) => (value ? { label, value } : []));

@@ -13,7 +13,7 @@ const time = z.iso.datetime();
 export const activitySchema = z.object({
   since: time,
   since_is_assumed: z.boolean().describe("No source says when the key was published, so a week is assumed."),
-  requests: z.int().describe("Those that were let through."),
+  requests: z.int().describe("The requests that were accepted."),
   refused_requests: z.int(),
   credits: z.int(),
   log_starts_at: time

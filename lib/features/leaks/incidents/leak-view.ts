@@ -12,7 +12,7 @@ export const sightingSchema = z.object({
   title: z.string().nullable().describe("The package, repository or paste."),
   source_url: z.string().nullable().describe("For a report, the address as the reporter gave it."),
   diff_url: z.string().nullable().describe("Null where the source has no page of changes."),
-  path: z.string().nullable().describe("`!/` leads into an archive."),
+  path: z.string().nullable().describe("The file's path. `!/` separates an archive from a path inside it."),
   line: z.int().nullable(),
   context: z.string().nullable().describe("The text around the key, masked."),
   published_at: time.nullable().describe("Null where the source does not say."),
@@ -33,7 +33,7 @@ export const leakSchema = z
     replacement_key_id: z.string().nullable(),
     replacement_key_status: z.enum(KEY_STATUSES).nullable(),
     ...sightingSchema.shape,
-    sighting_count: z.int().describe("The fields above are those of the first."),
+    sighting_count: z.int().describe("Every place the key was found. The fields above describe the first."),
     created_at: time,
     resolved_at: time.nullable(),
   })

@@ -50,7 +50,8 @@ async function checkSignature(partner: Partner, headers: Headers, body: Uint8Arr
   const signature = headers.get(`${partner}-public-key-signature`);
   if (!identifier || !signature)
     throw new AppError("invalid_signature", `This alert is not signed by ${name}.`);
-  if (!baseUrl) throw new AppError("not_configured", `${name}'s alerts are off: ${keysSetting} is not set.`);
+  if (!baseUrl)
+    throw new AppError("not_configured", `This service is not set up to receive alerts from ${name}.`);
 
   const key = await partnerKey({ name: `${name}'s key list`, baseUrl }, identifier);
   if (!key || !isSignedBy(key, body, signature)) {

@@ -17,7 +17,7 @@ const url = z
     const bare = text.replace(/^[<"'](.*)[>"']$/, "$1");
     const parsed = /^https?:\/\/[^\s\p{Cc}]+$/iu.test(bare) ? URL.parse(bare) : null;
     if (parsed) return parsed.href;
-    context.addIssue("Enter one whole address, starting with https://.");
+    context.addIssue("Enter one full URL, starting with https://.");
     return z.NEVER;
   });
 

@@ -34,7 +34,7 @@ export async function disableDeadChannel(tx: Tx, channel: Channel, reason: strin
     type: "channel.disabled",
     severity: "warning",
     title: `The ${kind === "slack" ? "Slack channel" : "webhook"} “${name}” stopped working and was disabled`,
-    body: "Nothing more is sent to it. Mend it or give it a new address, enable it, and resend what failed from the delivery log.",
+    body: "No more alerts are sent to it. Fix the endpoint or change its URL, then enable the channel. You can resend failed deliveries from the delivery log.",
     facts: [
       { label: "Address", value: urlHint },
       { label: "Why", value: reason },

@@ -25,7 +25,7 @@ export function noticeMail(to: string, notice: NoticeView, workspaceName: string
     facts: notice.facts,
     button: { label: notice.action, url: notice.url },
     links: notice.links,
-    footer: `You get this mail because you are an owner of the workspace ${workspaceName}.`,
+    footer: `You are receiving this email because you are an owner of the workspace ${workspaceName}.`,
   };
 }
 
@@ -49,7 +49,7 @@ export async function deliverMail(mail: Mail, deliveryId: string): Promise<Outco
     await sendMail(mail, deliveryId);
     const result = mailSettings().SMTP_URL
       ? "Accepted by the mail server."
-      : "Printed to the server's terminal, because SMTP_URL is not set.";
+      : "Printed to the server's terminal, because this service has no mail server set up.";
     return { verdict: "delivered", result };
   } catch (error) {
     log.warn({ reason: String(error), delivery_id: deliveryId }, "mail was not sent");

@@ -64,6 +64,6 @@ export async function recordAttempt(tx: Tx, delivery: Delivery, attempt: Attempt
   const silentThroughout = !channel.lastDeliveredAt || channel.lastDeliveredAt < delivery.createdAt;
   if (verdict === "gone") await disableDeadChannel(tx, channel, `It answered ${result}`);
   else if (verdict === "retry" && silentThroughout) {
-    await disableDeadChannel(tx, channel, `Every attempt failed for a day. The last: ${result}`);
+    await disableDeadChannel(tx, channel, `Every attempt failed for a day. Last error: ${result}`);
   }
 }

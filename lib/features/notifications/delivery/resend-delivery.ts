@@ -36,7 +36,7 @@ export async function resendDelivery(actor: Actor, id: string): Promise<Delivery
   authorize(actor, "notifications.manage");
   const original = await loadDelivery(db(), actor, id);
   if (!toDeliveryView(original).can_resend) {
-    throw new AppError("conflict", "A test or an invitation is not resent from the log. Send a new one.");
+    throw new AppError("conflict", "Tests and invitations cannot be resent from the log. Send a new one.");
   }
   await throttle(actor.workspaceId, RESENDS);
 

@@ -31,7 +31,7 @@ export async function throughCircuit<Result>(
   if (circuit && circuit.failures >= FAILURES_TO_OPEN) {
     const waitMs = circuit.openUntil - Date.now();
     if (waitMs > 0) {
-      const message = `${url.host} failed ${FAILURES_TO_OPEN} times in a row, so it is being left alone briefly.`;
+      const message = `${url.host} failed ${FAILURES_TO_OPEN} times in a row, so requests to it are paused briefly.`;
       throw new TargetFailure("circuit_open", message, { retry_after_s: Math.ceil(waitMs / 1000) });
     }
     circuit.openUntil = Date.now() + OPEN_MS;

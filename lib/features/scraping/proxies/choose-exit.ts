@@ -40,10 +40,7 @@ export function firstExit(wanted: ProxyTier | undefined, country: string | undef
   if (serving(tier, country).length > 0) return { tier, country };
   if (!wanted && !country) return { tier: null, country };
   const where = country ? ` in ${country.toUpperCase()}` : "";
-  throw new AppError(
-    "not_configured",
-    `This service has no ${tier} proxies${where} (${POOL_SETTINGS[tier]}).`,
-  );
+  throw new AppError("not_configured", `This service has no ${tier} proxies${where}.`);
 }
 
 /** The next tier that has proxies for the same country, or the same exit at the top. */

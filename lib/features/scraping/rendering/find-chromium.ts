@@ -15,6 +15,9 @@ export function findChromium(): string | undefined {
 export function requireChromium(): string {
   const path = findChromium();
   if (!path)
-    throw new AppError("not_configured", "This service has no browser to render with (CHROMIUM_PATH).");
+    throw new AppError(
+      "not_configured",
+      "Rendering is not available on this service, because it has no browser.",
+    );
   return path;
 }

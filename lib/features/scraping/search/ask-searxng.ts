@@ -27,7 +27,7 @@ interface SearchTerms {
 
 export function searxngUrl(): string {
   const url = scrapingSettings().SEARXNG_URL;
-  if (!url) throw new AppError("not_configured", "This service has no search provider (SEARXNG_URL).");
+  if (!url) throw new AppError("not_configured", "Search is not available on this service.");
   return url;
 }
 
@@ -60,8 +60,7 @@ async function ask(terms: SearchTerms, signal: AbortSignal): Promise<Hit[]> {
   });
   if (statusCode !== 200) {
     await body.dump();
-    const hint = statusCode === 403 ? ", as SearXNG does until json is added to search.formats" : "";
-    throw failed(`answered with status ${statusCode}${hint}`, { http_status: statusCode });
+    throw failed(`answered with status ${statusCode}`, { http_status: statusCode });
   }
   const answer = await readAnswer(body);
   // SearXNG answers 200 even when its engines were blocked or timed out.

@@ -194,7 +194,7 @@ test("every sign-in is in the history, and one from a new device is mailed", asy
   expect(await mailQueuedFor(email)).toEqual(["A new device signed in to your Hypedata account"]);
   expect(await listAccountEvents(person)).toMatchObject([
     {
-      description: "Signed in with a mailed link on a new device",
+      description: "Signed in with an email link on a new device",
       device: "Unknown browser",
       ip: "203.0.113.5",
     },

@@ -88,7 +88,7 @@ describe("lineage", () => {
     await revokeKey(person, root.id);
     const { keys } = await removeMember(workspace.owner, await memberIdOf(person));
     expect(keys.map(({ id }) => id)).toEqual([claimed.id, rotated.id, child.id]);
-    expect((await noticesOf(workspace, "member.removed"))[0].body).not.toContain("no keys behind");
+    expect((await noticesOf(workspace, "member.removed"))[0].body).not.toContain("No keys that they created");
     expect((await listInvitations(workspace.owner)).data).toEqual([]);
     expect(await disableKeysOfFormerMembers(workspace.owner)).toMatchObject({ disabled_keys: 3 });
     expect((await api.as(rotated).get("/v1/keys")).body.error.code).toBe("disabled");

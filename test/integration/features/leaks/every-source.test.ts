@@ -145,7 +145,8 @@ describe.each(Object.entries(SOURCES))("%s", (source, [start, publish]) => {
     expect([otherMails.length, slack.requests.length]).toEqual([0, 1]);
     for (const message of [mail.text, slack.requests[0].body]) {
       expect(message).toContain(place.source_url);
-      expect(message).toContain(place.diff_url ?? "no diff");
+      if (place.diff_url) expect(message).toContain(place.diff_url);
+      else expect(message).not.toMatch(/\bdiff\b/i);
       expect(message).toContain(replacement_key_id);
     }
     expect(webhook.bodies()).toMatchObject([{ type: "key.leaked", data: { ...place, replacement_key_id } }]);

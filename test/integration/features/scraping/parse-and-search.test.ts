@@ -110,7 +110,10 @@ describe("/v1/serp", async () => {
     expect((await checkSearxng()).status).toBe("ok");
     applySettings({ SEARXNG_URL: undefined });
     const { secret } = await makeKey(t.workspace, { mode: "test" });
-    expect((await search({ q: "lamp" })).status).toBe(501);
+    expect(await search({ q: "lamp" })).toMatchObject({
+      status: 501,
+      body: { error: { message: "Search is not available on this service." } },
+    });
     expect(searchReply.parse((await search({ q: "lamp" }, secret)).body).results).toHaveLength(10);
     expect(await t.spent()).toBe(0);
   });

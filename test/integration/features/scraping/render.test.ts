@@ -128,6 +128,9 @@ test("without Chromium it is a 501, and the doctor says so", async () => {
   applySettings({ CHROMIUM_PATH: "no-such-browser" });
   const [reply, check] = [await render(t.site.page("hello")), await checkChromium()];
   applySettings({ CHROMIUM_PATH });
+  expect(reply.body.error.message).toBe(
+    "Rendering is not available on this service, because it has no browser.",
+  );
   expect([reply.status, reply.body.error.retryable, check.status, await t.spent()]).toEqual([
     501,
     false,

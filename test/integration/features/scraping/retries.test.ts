@@ -121,7 +121,10 @@ describe("proxies", async () => {
       { country: "de" },
       { proxy_type: "mobile", country: "fr" },
     ]) {
-      expect((await t.scrape({ url, ...options })).body.error).toMatchObject({ code: "not_configured" });
+      expect((await t.scrape({ url, ...options })).body.error).toMatchObject({
+        code: "not_configured",
+        message: expect.stringMatching(/^This service has no [a-z]+ proxies( in [A-Z]{2})?\.$/),
+      });
     }
     expect([t.site.visits(url), await t.spent()]).toEqual([0, 0]);
   });

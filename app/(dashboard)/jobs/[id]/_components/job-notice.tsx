@@ -12,7 +12,7 @@ const WHY_STOPPED: Record<string, string> = {
   expired: "Its key expired",
   disabled: "Its key was disabled",
   unauthorized_ip: "Its caller was taken off the key's allow-list",
-  insufficient_scope: "Its key lost the scope it needs",
+  insufficient_scope: "Its key no longer has the required scope",
   workspace_suspended: "The workspace was suspended",
   abandoned: "The connection dropped and was not resumed within 15 minutes",
   time_limit: "It reached the limit of 6 hours",
@@ -28,7 +28,7 @@ export function JobNotice({ job }: { job: JobView }): ReactNode {
   if (job.status === "paused") {
     return (
       <Callout tone="warning" title="The reader's connection dropped">
-        Nothing is fetched or charged until it resumes, which it can for 15 minutes.
+        You can resume it within 15 minutes of the disconnection. Until then, nothing is fetched or charged.
       </Callout>
     );
   }

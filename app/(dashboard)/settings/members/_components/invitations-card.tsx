@@ -65,7 +65,7 @@ export function InvitationsCard({ workspaceId, invitations, canManage }: Invitat
     ),
   };
   return (
-    <Card title="Invitations" description="Sent, and not yet answered." flush>
+    <Card title="Invitations" description="These people have been invited and have not responded yet." flush>
       <Table
         label="Invitations"
         columns={canManage ? [...COLUMNS, controls] : COLUMNS}

@@ -28,7 +28,7 @@ export function InviteDialog({ workspaceId, days }: { workspaceId: string; days:
         </Button>
       }
       title="Invite members"
-      description={`Each gets a mail. It works for ${days} days, and only for that address.`}
+      description={`Each person gets an invitation by email. It expires after ${days} days and works only for their address.`}
       submitLabel="Send invitations"
       action={(form) =>
         inviteAction(workspaceId, { emails: String(form.get("emails")), role: String(form.get("role")) })
@@ -38,7 +38,7 @@ export function InviteDialog({ workspaceId, days }: { workspaceId: string; days:
       <Field
         name="emails"
         label="Email addresses"
-        hint="Paste a list from a mail or a spreadsheet; names are ignored."
+        hint="You can paste a list from an email or a spreadsheet. Names are ignored."
       >
         <Textarea
           required

@@ -50,7 +50,7 @@ export function MemberMenu({ workspaceId, member, isSelf, keyCount }: MemberMenu
         open={step === "role"}
         onOpenChange={close}
         title="Change role"
-        description={<>It holds for {address} from their next click.</>}
+        description={<>The new role applies to {address} immediately.</>}
         submitLabel="Save role"
         success="Role changed"
         action={changeRoleAction.bind(null, workspaceId, member.id)}

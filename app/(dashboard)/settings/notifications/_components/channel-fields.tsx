@@ -36,7 +36,7 @@ export function ChannelFields({
       <Field
         name="url"
         label={prompts.label}
-        hint={channel ? "Leave this empty to keep the present URL." : prompts.hint}
+        hint={channel ? "Leave this empty to keep the current URL." : prompts.hint}
       >
         <Input
           required={!channel}

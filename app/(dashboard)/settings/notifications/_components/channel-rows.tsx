@@ -71,7 +71,7 @@ function ChannelFacts({ channel }: { channel: ChannelView }): ReactNode {
       </p>
       {channel.previous_secret_ends_at && (
         <p>
-          The previous secret stops signing <RelativeTime value={channel.previous_secret_ends_at} />.
+          The previous signing secret expires <RelativeTime value={channel.previous_secret_ends_at} />.
         </p>
       )}
       {channel.disabled_reason && <p className="text-danger">{channel.disabled_reason}</p>}

@@ -99,7 +99,7 @@ export async function DeliveryLog({
         id="deliveries"
         flush
         title="Delivery log"
-        description={`The last ${DELIVERY_LOG_DAYS} days. Failures are retried by themselves.`}
+        description={`The last ${DELIVERY_LOG_DAYS} days. Failed deliveries are retried automatically.`}
         actions={
           <>
             <ClearFilters names={["status", "to"]} />

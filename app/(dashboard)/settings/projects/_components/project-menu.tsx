@@ -53,7 +53,7 @@ export function ProjectMenu({
       >
         <BudgetField
           budget={project.budget}
-          hint="Resets by the calendar, in the workspace's time zone. Leave it empty for no budget."
+          hint="Resets at the start of each day, week or month, in the workspace's time zone. Leave it empty for no budget."
         />
       </FormDialog>
       <ConfirmDialog
@@ -63,7 +63,7 @@ export function ProjectMenu({
         description={
           project.key_count > 0
             ? `It holds ${formatCount(project.key_count, "key")}, which you must first move or revoke.`
-            : "It holds no working keys, so nothing breaks. Its past usage is kept."
+            : "It has no active keys, so no requests are affected. Its past usage is kept."
         }
         submitLabel="Delete project"
         success="Project deleted"
