@@ -1,6 +1,7 @@
 import { flatten, readPlan } from "./extraction/plan";
 import { isJsonPath } from "./extraction/selectors";
 import type { LoadedPage, PageRequest } from "./page-request";
+import type { Parser } from "./request-options";
 import { timedOut } from "./target-failure";
 
 export const FIXTURE_HOST = "fixtures.hypedata.io";
@@ -44,24 +45,29 @@ const FIXTURE_HTML = `<!doctype html>
 
 const CAPTCHA_PAGE = '<title>Are you human?</title><div class="g-recaptcha"></div>';
 
+interface ExtractOptions {
+  extract?: Record<string, unknown>;
+  parser?: Parser;
+}
+
 const AS_HTML = { contentType: "text/html; charset=utf-8", html: FIXTURE_HTML };
 const AS_JSON = { contentType: "application/json", html: JSON.stringify(PRODUCT) };
 
 /** The sample product as a page, or as JSON when `extract` reads it by JSONPath. */
-export function fixtureContent(extract: Record<string, unknown> | undefined): typeof AS_HTML {
-  const fields = extract ? flatten(readPlan(extract, true)) : [];
+export function fixtureContent({ extract, parser }: ExtractOptions): typeof AS_HTML {
+  const fields = extract ? flatten(readPlan(extract, parser === "ai")) : [];
   return fields.some(([, { selector }]) => selector && isJsonPath(selector)) ? AS_JSON : AS_HTML;
 }
 
 /** What a test key gets for any URL, with no network call. On the fixture host the path picks what to play. */
 export async function fixturePage(
   { url, timeoutMs }: PageRequest,
-  extract: Record<string, unknown> | undefined,
+  options: ExtractOptions,
 ): Promise<LoadedPage> {
   const play = url.hostname === FIXTURE_HOST ? url.pathname.split("/")[1]?.toLowerCase() : undefined;
   if (play === "timeout") throw timedOut(timeoutMs);
   const status = /^[2-5]\d\d$/.test(play ?? "") ? Number(play) : 200;
-  const { contentType, html } = play === "json" ? AS_JSON : fixtureContent(extract);
+  const { contentType, html } = play === "json" ? AS_JSON : fixtureContent(options);
   const headers = { "content-type": contentType, ...(status === 429 && { "retry-after": "1" }) };
   return { url, status, headers, html: play === "captcha" ? CAPTCHA_PAGE : html };
 }

@@ -61,7 +61,7 @@ async function attempt(scrape: Scrape, exit: Exit, attempts: number): Promise<Sc
     const page =
       mode === "live"
         ? await loadLivePage(input, request)
-        : judgePage(await fixturePage(request, input.extract), request.acceptedStatuses);
+        : judgePage(await fixturePage(request, input), request.acceptedStatuses);
     const { html, url } = page;
     const finalUrl = url.origin + url.pathname + url.search;
     const contentType = headerValue(page.headers, "content-type");

@@ -29,7 +29,7 @@ export async function parseHtml(
   charge: Charge,
   signal: AbortSignal,
 ): Promise<ParseReply> {
-  const html = charge.admission.mode === "live" ? input.html : fixtureContent(input.extract).html;
+  const html = charge.admission.mode === "live" ? input.html : fixtureContent(input).html;
   const { data, sources } = await readContent({ html, url: input.url }, input, charge, signal);
   return { data: data ?? {}, meta: { ...describeCharge(charge), sources } };
 }

@@ -168,9 +168,11 @@ test("an accepted status is a page, with or without a body, after a delayed refr
     data: { a: "<b>" },
     meta: { response_headers: { "set-cookie": "a=1" } },
   });
-  expect((await render(t.site.page(answer(404)), { accept_status: [404] })).body).toMatchObject({
+  expect(
+    (await render(t.site.page(answer(404)), { accept_status: [404], formats: ["text"] })).body,
+  ).toMatchObject({
     http_status: 404,
-    html: "",
+    text: "",
   });
 });
 

@@ -177,9 +177,10 @@ describe("proxies", async () => {
 
   test("a proxy's refusal is refunded and tells nothing about the proxy", async () => {
     applySettings({ PROXY_DATACENTER: `http://me:wrong@${locked.host}` });
-    const { status, text } = await t.scrape({ url: t.site.page(ok) });
+    const { status, body } = await t.scrape({ url: t.site.page(ok) });
+    const { docs_url: _ourOwnAddress, ...error } = body.error;
     expect([status, await t.spent()]).toEqual([502, 0]);
-    expect(text).not.toMatch(/wrong|127\.0/);
+    expect(JSON.stringify(error)).not.toMatch(/wrong|127\.0/);
   });
 
   test("the doctor's check finds a proxy that is down", async () => {
