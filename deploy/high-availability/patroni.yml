@@ -1,5 +1,5 @@
 # The same file on all three database machines. Names, addresses and passwords come from PATRONI_* variables:
-# see docs/high-availability.md.
+# see docs/operating/high-availability.md.
 scope: hypedata
 
 bootstrap:

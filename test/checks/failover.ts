@@ -1,4 +1,4 @@
-// Switches over and kills the primary of a Patroni cluster under load. See docs/high-availability.md.
+// Switches over and kills the primary of a Patroni cluster under load. See docs/contributing/testing.md.
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { randomLettersAndDigits } from "@/lib/base/secrets/random";

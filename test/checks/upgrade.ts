@@ -1,5 +1,5 @@
 // The latest release and the working tree serve one database under load, through the upgrade and during a backup.
-// See docs/upgrading.md. `npm run check:upgrade -- COMMIT` starts from another release.
+// See docs/contributing/database.md. `npm run check:upgrade -- COMMIT` starts from another release.
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { rmSync } from "node:fs";

@@ -50,7 +50,9 @@ function exampleOf(name: string) {
   return null;
 }
 
-const documented = readFileSync("docs/configuration.md", "utf8").match(/(?<=^\|.*`)[A-Z][A-Z_]+(?=`)/gm);
+const documented = readFileSync("docs/operating/configuration.md", "utf8").match(
+  /(?<=^\|.*`)[A-Z][A-Z_]+(?=`)/gm,
+);
 const examples = Object.fromEntries([...new Set(documented)].map((name) => [name, exampleOf(name)]));
 // This default depends on whether the user is root.
 const { CHROMIUM_SANDBOX, ...fixedDefaults } = defaults;

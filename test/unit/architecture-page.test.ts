@@ -8,9 +8,9 @@ const foldersIn = (...path) =>
     .map((entry) => entry.name);
 
 test.each(foldersIn("lib"))(
-  "docs/architecture.md has a line for each folder of lib/%s, and for no other",
+  "docs/contributing/architecture.md has a line for each folder of lib/%s, and for no other",
   (layer) => {
-    const page = readFileSync(packagePath("docs/architecture.md"), "utf8");
+    const page = readFileSync(packagePath("docs/contributing/architecture.md"), "utf8");
     const section = page.split(/^#+ /m).find((each) => each.startsWith(`\`lib/${layer}\``)) ?? "";
     expect(section.match(/(?<=^- `)[\w-]+(?=`: \S)/gm)?.sort()).toEqual(foldersIn("lib", layer).sort());
   },

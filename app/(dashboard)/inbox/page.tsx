@@ -41,6 +41,7 @@ function Nothing({ problem, unreadOnly }: { problem?: string; unreadOnly: boolea
     <EmptyState
       icon={unreadOnly ? CheckCheck : Inbox}
       title={unreadOnly ? "Nothing unread" : "No notifications yet"}
+      docs="notifications"
     >
       You will hear here when a key is about to expire or has leaked, and when credits run low. To hear in
       Slack too, add a channel in the notification settings.

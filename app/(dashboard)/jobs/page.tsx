@@ -65,6 +65,7 @@ export default async function JobsPage({ searchParams }: { searchParams: SearchP
     <EmptyState
       icon={Layers}
       title={`No ${mode} jobs or streams yet`}
+      docs="streams-and-jobs"
       action={<ButtonLink href="/playground">Try one in the playground</ButtonLink>}
     >
       Send a list of URLs to <Code>/v1/jobs</Code> to scrape them in the background, or to{" "}

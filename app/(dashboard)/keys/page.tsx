@@ -35,6 +35,7 @@ function NoKeysYet({ mode, mayCreate }: { mode: Mode; mayCreate: boolean }): Rea
     <EmptyState
       icon={KeyRound}
       title={`No ${mode} keys yet`}
+      docs="keys"
       action={mayCreate && <ButtonLink href="/keys?do=create">Create your first {mode} key</ButtonLink>}
     >
       {mode === "live"

@@ -52,6 +52,7 @@ function Log({ page, query, mode, timeZone }: LogProps): ReactNode {
     <EmptyState
       icon={Activity}
       title={`No ${mode} requests in the last ${kept}`}
+      docs="scraping"
       action={<ButtonLink href="/keys">Go to keys</ButtonLink>}
     >
       Every call with one of your {mode} keys appears here, refused ones too. Turn on the live tail to watch

@@ -86,6 +86,7 @@ function Figures({ report, query }: { report: Report; query: Query }): ReactNode
         <EmptyState
           icon={ChartColumn}
           title={`No ${current.mode} usage in the last 30 days`}
+          docs="usage"
           action={<ButtonLink href="/keys">Go to keys</ButtonLink>}
         >
           Call the API with a {current.mode} key, and its requests, credits, errors and latency appear here at

@@ -14,9 +14,11 @@ import { makeKey, makeWorkspace } from "@/test/support/fixtures";
 import { drainQueue } from "@/test/support/jobs";
 
 const api = useApi();
-const FILES = ["README.md", "sdk/README.md", ...readdirSync("docs").map((name) => `docs/${name}`)].filter(
-  (file) => file.endsWith(".md") && existsSync(file),
-);
+const FILES = [
+  "README.md",
+  "sdk/README.md",
+  ...readdirSync("docs", { recursive: true }).map((name) => `docs/${name}`),
+].filter((file) => file.endsWith(".md") && existsSync(file));
 const SHELLS = ["sh", "bash", "shell"];
 const SCRIPTS = ["js", "ts"];
 

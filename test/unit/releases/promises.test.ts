@@ -9,7 +9,7 @@ import { settingsReader } from "@/test/releases/read-settings";
 import { readPromises } from "@/test/releases/recorded";
 import { RELEASES } from "@/test/support/released-build";
 
-/** Defaults that were changed on purpose. docs/upgrading.md must tell operators of each. */
+/** Defaults that were changed on purpose. docs/operating/upgrading.md must tell operators of each. */
 const NEW_DEFAULTS = ["NPM_REQUEST_BUDGET"];
 
 const migrationSql = (name) => readFileSync(packagePath("prisma/migrations", name, "migration.sql"), "utf8");
@@ -40,7 +40,7 @@ describe.each(RELEASES)("what %s promised", (commit) => {
     const read = await settingsReader(packagePath());
     const kept = Object.entries(settings.defaults).filter(([name]) => !NEW_DEFAULTS.includes(name));
     expect(read({})).toMatchObject(Object.fromEntries(kept));
-    const upgrading = readFileSync(packagePath("docs/upgrading.md"), "utf8");
+    const upgrading = readFileSync(packagePath("docs/operating/upgrading.md"), "utf8");
     expect(NEW_DEFAULTS.filter((name) => !upgrading.includes(name))).toEqual([]);
     const sources = readdirSync(packagePath("lib/base/config")).map((name) =>
       readFileSync(packagePath("lib/base/config", name), "utf8"),

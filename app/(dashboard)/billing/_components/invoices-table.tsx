@@ -89,7 +89,7 @@ const COLUMNS_IN_UTC = COLUMNS.map((column): Column<InvoiceView> =>
 /** Dates are in the reader's time zone, unless `inUtc` makes them agree with a statement's month. */
 export function InvoicesTable({ invoices, inUtc }: { invoices: InvoiceView[]; inUtc?: boolean }): ReactNode {
   const empty = (
-    <EmptyState icon={ReceiptText} title="No invoices yet">
+    <EmptyState icon={ReceiptText} title="No invoices yet" docs="billing">
       Buy credits or subscribe, and each payment&apos;s invoice appears here with its PDF.
     </EmptyState>
   );

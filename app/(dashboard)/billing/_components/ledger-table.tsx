@@ -28,7 +28,7 @@ const COLUMNS: Column<LedgerLine>[] = [
 
 export function LedgerTable({ lines }: { lines: LedgerLine[] }): ReactNode {
   const empty = (
-    <EmptyState icon={BookOpen} title="No credits yet">
+    <EmptyState icon={BookOpen} title="No credits yet" docs="billing">
       Plan credits, purchases and grants are listed here as they arrive.
     </EmptyState>
   );

@@ -45,7 +45,7 @@ export function NothingListed({ sources }: { sources: SourceStatus[] }): ReactNo
   const promise = "When one of your live keys turns up, it is listed here and the owners are alerted.";
   if (searched.length === 0 || troubled.length > 0) {
     return (
-      <EmptyState icon={ShieldQuestionMark} title="We cannot tell whether a key has leaked">
+      <EmptyState icon={ShieldQuestionMark} title="We cannot tell whether a key has leaked" docs="leaks">
         None is on record, but the search is {searched.length === 0 ? "off" : "incomplete"}. {promise}
       </EmptyState>
     );
@@ -53,13 +53,13 @@ export function NothingListed({ sources }: { sources: SourceStatus[] }): ReactNo
   const partial = searched.filter(({ status }) => status === "partial");
   if (partial.length > 0) {
     return (
-      <EmptyState icon={ShieldQuestionMark} title="None found in what could be read">
+      <EmptyState icon={ShieldQuestionMark} title="None found in what could be read" docs="leaks">
         Some of what was published on {names(partial)} could not be read. {promise}
       </EmptyState>
     );
   }
   return (
-    <EmptyState icon={ShieldCheck} title="No leaks found">
+    <EmptyState icon={ShieldCheck} title="No leaks found" docs="leaks">
       We are watching {names(searched)}. {promise}
     </EmptyState>
   );

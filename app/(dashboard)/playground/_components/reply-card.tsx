@@ -12,7 +12,7 @@ export function ReplyCard({ exchange }: { exchange: Exchange | undefined }): Rea
   if (!exchange) {
     return (
       <Card title="Reply" flush>
-        <EmptyState icon={SquareTerminal} title="Nothing sent yet">
+        <EmptyState icon={SquareTerminal} title="Nothing sent yet" docs="api">
           Enter a key and press Send.
         </EmptyState>
       </Card>

@@ -51,7 +51,7 @@ export default async function MonitorsPage({
         {!alerts.ok ? (
           <EmptyState title="The alerts cannot be listed">{alerts.message}</EmptyState>
         ) : alerts.value.data.length === 0 ? (
-          <EmptyState icon={Activity} title="No alerts">
+          <EmptyState icon={Activity} title="No alerts" docs="monitoring">
             Alerts appear on Overview while they are active, and stay here for 90 days after they end.
           </EmptyState>
         ) : (

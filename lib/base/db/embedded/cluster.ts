@@ -121,7 +121,7 @@ function requireOwnMajor(files: string): void {
       : "Go back to the newer version of Hypedata that made it";
   throw new ConfigError(
     `DATA_DIR: this database was made by Postgres ${found}, and this version of Hypedata comes with Postgres ${ours}. ` +
-      `Nothing was changed. ${wayForward}. Or ${withOwnPostgres} (see docs/upgrading.md).`,
+      `Nothing was changed. ${wayForward}. Or ${withOwnPostgres} (see docs/operating/upgrading.md).`,
   );
 }
 

@@ -120,7 +120,7 @@ describe("/v1/serp", async () => {
 });
 
 test("the manual's examples work with a test key", async () => {
-  const manual = readFileSync(new URL("../../../../docs/scraping.md", import.meta.url), "utf8");
+  const manual = readFileSync(new URL("../../../../docs/using/scraping.md", import.meta.url), "utf8");
   const { secret } = await makeKey(t.workspace, { mode: "test" });
   const curlBody = JSON.parse(/-d '(.*)'/.exec(manual)[1]);
   expect((await t.scrape(curlBody, secret)).body.data).toEqual({ name: "Sample Desk Lamp", price: 49.99 });

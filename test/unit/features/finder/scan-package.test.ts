@@ -54,7 +54,7 @@ test("every decoder works from the package", () => {
 test("the documented hook stops a commit that has a key, also with `commit -a`, and lets a clean one through", () => {
   const { folder, commit } = makeRepository();
   commit({ "app.env": "KEY=" });
-  const hook = /```sh\n(#!\/bin\/sh\n.*?)```/s.exec(readFileSync("docs/scanning.md", "utf8"))[1];
+  const hook = /```sh\n(#!\/bin\/sh\n.*?)```/s.exec(readFileSync("docs/using/scanning.md", "utf8"))[1];
   writeFiles(folder, { ".git/hooks/pre-commit": hook.replace("npx --no -- ", ""), "app.env": `KEY=${key}` });
   chmodSync(join(folder, ".git/hooks/pre-commit"), 0o755);
   const commitAll = () =>

@@ -67,7 +67,7 @@ export function RecentRequests({ requests }: { requests: RequestView[] }): React
         rows={requests}
         rowKey={(request) => request.trace_id}
         empty={
-          <EmptyState title="No recent requests">
+          <EmptyState title="No recent requests" docs="api">
             Send the key in an Authorization: Bearer header. Its requests appear here within seconds, refused
             ones too.
           </EmptyState>

@@ -89,7 +89,7 @@ export async function DeliveryLog({
     status || to || cursor ? (
       <EmptyState title="No deliveries match">{page.ok ? "Try other filters." : page.message}</EmptyState>
     ) : (
-      <EmptyState icon={Send} title="Nothing sent yet">
+      <EmptyState icon={Send} title="Nothing sent yet" docs="notifications">
         Send a test to see a delivery here.
       </EmptyState>
     );
