@@ -1,3 +1,5 @@
+import { syncBuiltinESMExports } from "node:module";
+import timers from "node:timers/promises";
 import pg from "pg";
 
 /**
@@ -26,12 +28,15 @@ export async function installClock(databaseUrl: string) {
       async () => void (await client.query("SELECT setval('clock.milliseconds', $1)", [time])),
     ));
   }
-  // Code that sleeps until a moment must see that moment come.
-  const ticking = setInterval(() => void advance(1000), 1000);
+  // A sleep moves the clock instead of taking real time.
+  const realSleep = timers.setTimeout;
+  timers.setTimeout = advance;
+  syncBuiltinESMExports();
   return {
     advance,
     async stop() {
-      clearInterval(ticking);
+      timers.setTimeout = realSleep;
+      syncBuiltinESMExports();
       await written;
       await client.end();
     },

@@ -6,6 +6,8 @@ import { countWaitingItems } from "./item-queue";
 
 /** On a busy source some items are always removed before we come, or hold a file that cannot be opened. */
 const USUAL_UNREAD_SHARE = 0.05;
+/** A quiet hour has so few items that two or three unread ones may meet by chance. */
+const MIN_UNREAD_IN_AN_HOUR = 5;
 
 export interface UnreadItems {
   count: number;
@@ -36,9 +38,9 @@ async function givenUpWithin(source: SourceName, periodMs: number): Promise<Unre
 /** Of the last day. The last hour is judged by itself too, as a good day would hide a fault that has just begun. */
 export async function givenUpItems(source: SourceName): Promise<UnreadItems> {
   const day = await givenUpWithin(source, DAY_MS);
-  if (day.count <= 1 || day.isUnusual) return day;
+  if (day.count < MIN_UNREAD_IN_AN_HOUR || day.isUnusual) return day;
   const hour = await givenUpWithin(source, HOUR_MS);
-  return hour.isUnusual ? { ...hour, count: day.count } : day;
+  return hour.isUnusual && hour.count >= MIN_UNREAD_IN_AN_HOUR ? { ...hour, count: day.count } : day;
 }
 
 /** The items that have failed and will be tried again, set against those scanned in the last hour. */

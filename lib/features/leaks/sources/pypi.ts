@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { leakSettings, PUBLIC_SERVICES } from "@/lib/base/config/leaks";
 import { FULL_JOURNAL_PAGE, journalRow, journalSince, lastSerial, type JournalRow } from "./pypi-journal";
-import { anyRows, readableRows } from "./readable-rows";
+import { readableRows } from "./readable-rows";
 import { ServiceClient } from "./service-client";
 import type { LeakSource, WorkItem } from "./source";
 import { NotReady, notReadyIfMissing, Unreadable } from "./source-errors";

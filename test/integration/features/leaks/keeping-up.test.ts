@@ -253,6 +253,7 @@ describe("the status", () => {
     [{ unread: 6, scanned: 94, earlier: 0 }, "ok"],
     [{ unread: 7, scanned: 93, earlier: 0 }, "partial"],
     [{ unread: 7, scanned: 10, earlier: 900 }, "partial"],
+    [{ unread: 4, scanned: 10, earlier: 900 }, "ok"],
   ])("%j items in the last hour and before it is %s", async ({ unread, scanned, earlier }, status) => {
     await started("npm", startFakeNpm);
     const rows = (count, state, finishedAt) =>
