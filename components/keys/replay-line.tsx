@@ -40,8 +40,8 @@ function Findings({ replay, workspaceId }: { replay: ReplayView; workspaceId: st
         </p>
       )}
       <p>
-        {replay.complete ? "The whole log was read" : "The log is long, so only its newest part was read"},
-        back to {formatTime(replay.from, zone)}.
+        {replay.complete ? "Every logged request" : "The log is long, so only the part"} since{" "}
+        {formatTime(replay.from, zone)} was read.
         {leftOut > 0 && ` Not counted: ${formatCount(leftOut, "request")} refused at the time.`}
       </p>
     </div>

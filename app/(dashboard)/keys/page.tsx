@@ -51,7 +51,7 @@ function NoMatch({ mode, problem }: { mode: Mode; problem?: string }): ReactNode
     <EmptyState
       icon={SearchX}
       title={problem ? "These filters cannot be read" : `No ${mode} key matches`}
-      action={<ButtonLink href="/keys">Show all keys</ButtonLink>}
+      action={<ButtonLink href="/keys?status=any">Show all keys</ButtonLink>}
     >
       {problem ??
         "Search by name or id, or paste a whole key. It may also be in the other tab, or in another workspace."}

@@ -70,7 +70,8 @@ function Limits({ workspaceId, apiKey, initial, rules }: KeyFormProps): ReactNod
   const spent = apiKey ? ` So far: ${formatCredits(apiKey.credits_used)}.` : "";
   const maxDays = rules?.max_lifetime_days;
   return (
-    <div className="grid gap-4 sm:grid-cols-2">
+    // The margin keeps a focused field clear of the replay, which stays in view at the foot of the edit form.
+    <div className="grid gap-4 **:scroll-mb-36 sm:grid-cols-2">
       <BudgetField
         budget={initial?.budget}
         hint={`Resets by the calendar, in the workspace's time zone.${shared}${required}`}
@@ -163,7 +164,7 @@ export function KeyFormFields(props: KeyFormProps): ReactNode {
       {name}
       <FoldedFields
         title="Scopes and limits"
-        summary={`It can fetch single pages, and ${lifetime ? `expires in ${formatCount(lifetime, "day")}` : "has no limits"}.`}
+        summary={`By default it can fetch single pages, and ${lifetime ? `expires in ${formatCount(lifetime, "day")}` : "has no limits"}.`}
         startOpen={rules?.require_spending_limit}
       >
         {project}

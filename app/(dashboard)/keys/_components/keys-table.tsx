@@ -106,7 +106,7 @@ function Spend({ apiKey }: { apiKey: KeyView }): ReactNode {
       )}
       {budget && apiKey.mode === "live" && !hasEnded(apiKey) && (
         <div className={`text-xs ${budget.used >= budget.credits ? "text-danger" : "text-muted"}`}>
-          {formatCompact(Math.max(0, budget.credits - budget.used))} left {THIS_PERIOD[budget.period]}
+          {formatNumber(Math.max(0, budget.credits - budget.used))} left {THIS_PERIOD[budget.period]}
         </div>
       )}
       {used > 0 && (replaces ?? replacedBy) && (

@@ -29,7 +29,7 @@ const COLUMNS: Column<ProjectView>[] = [
     header: "Budget",
     cell: ({ budget }) =>
       budget ? (
-        <div className="w-28 @lg:w-60">
+        <div className="w-32 @lg:w-60">
           <BudgetStatus budget={budget} label="the project's budget" />
         </div>
       ) : (
@@ -37,7 +37,7 @@ const COLUMNS: Column<ProjectView>[] = [
       ),
   },
   { header: "Id", hideBelow: "lg", className: "text-muted", cell: ({ id }) => <MonoId id={id} /> },
-  { header: "Keys", align: "right", cell: (project) => formatNumber(project.key_count) },
+  { header: "Keys", hideBelow: "sm", align: "right", cell: (project) => formatNumber(project.key_count) },
   {
     header: "Created",
     hideBelow: "md",

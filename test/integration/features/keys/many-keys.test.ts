@@ -10,6 +10,7 @@ import { updateSecurity } from "@/lib/features/workspaces/workspace-settings";
 import { Hypedata } from "@/sdk/src/index";
 import { settableClock } from "@/test/support/clock";
 import { makeKey, makeMember, makeWorkspace } from "@/test/support/fixtures";
+import { drainQueue } from "@/test/support/jobs";
 import { failureOf, useSdk } from "@/test/support/sdk";
 import { makeRequest, readCsv } from "@/test/support/usage";
 
@@ -172,6 +173,7 @@ describe("changing many keys", () => {
     await updateSecurity(workspace.owner, { auto_revoke_leaks: false });
     const leaked = await makeKey(workspace);
     await reportLeak({ tokens: [leaked.secret] }, "203.0.113.9");
+    await drainQueue();
     const child = await new Hypedata({ apiKey: leaked.secret, baseUrl: relay.url }).keys.create({
       name: "Child",
       mode: "live",
@@ -218,6 +220,7 @@ describe("workspace rules", () => {
     await hd.keys.update(key.id, { scopes: ["scrape", "serp"], expires_at: inDays(200) });
     const next = await hd.keys.rotate(key.id, { grace_seconds: 0 });
     await reportLeak({ tokens: [next.secret] }, "203.0.113.9");
+    await drainQueue();
     const replacement = await hd.keys.claim((await hd.keys.get(next.id)).replaced_by);
     expect((await makeRequest(replacement)).outcome).toBe("ok");
   });

@@ -1,11 +1,16 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import { describeReplay } from "@/components/keys/describe-replay";
 import { db } from "@/lib/base/db/client";
 import { DAY_MS, HOUR_MS } from "@/lib/base/time/durations";
+import { newRequestId } from "@/lib/base/tracing/request-id";
+import { toRequestRow } from "@/lib/features/admission/admit";
+import { BatchSender } from "@/lib/features/admission/send-batch";
+import { settle } from "@/lib/features/admission/settle";
 import { PERIODS } from "@/lib/features/budgets/periods";
 import { getKey } from "@/lib/features/keys/read-keys";
 import { rotateKey } from "@/lib/features/keys/rotate-key";
+import { readToken } from "@/lib/features/keys/token";
 import { updateKey } from "@/lib/features/keys/update-key";
 import { MAX_REPLAYED_REQUESTS } from "@/lib/features/replay/read-log";
 import { replayChange } from "@/lib/features/replay/replay-change";
@@ -20,6 +25,9 @@ const RUNS = Number(process.env.REPLAY_RUNS ?? 25);
 const START = Date.parse("2032-03-27T21:59:59.900Z");
 
 const connect = useSdk();
+// Rates otherwise go by the database's clock, which a test cannot set.
+const sender = new BatchSender(() => new Date());
+afterAll(() => sender.close());
 
 const LIMITS = {
   scopes: fc.constantFrom(["scrape"], ["serp"]),
@@ -47,6 +55,27 @@ const call = fc.record({
   kind: fc.constantFrom("plain", "plain", "plain", "retried", "item"),
 });
 
+/** The code of the refusal, if there is one. */
+async function refusalOf(key, { outcome, ...request }) {
+  const id = newRequestId();
+  const asked = {
+    endpoint: "/v1/scrape",
+    target: request.domain,
+    ...request,
+    id,
+    key: readToken(key.secret),
+  };
+  const { result, error } = await sender.send(
+    [toRequestRow(asked, { kind: "pending", settleWithinMs: HOUR_MS }, false)],
+    [],
+    1000,
+  );
+  sender.rest();
+  if (error) throw error;
+  if (result.decisions[0].outcome !== "pending") return result.decisions[0].outcome;
+  await settle({ id, keyId: key.id, outcome });
+}
+
 /** Sends the calls through real admission, and returns what was refused. */
 async function send(clock, [oldKey, newKey], calls) {
   const refused = [];
@@ -57,9 +86,9 @@ async function send(clock, [oldKey, newKey], calls) {
     at += wait + 1;
     for (const [part, fields] of (kind === "retried" ? [first, retry] : [first]).entries()) {
       clock.set(at + part);
-      const { outcome } = await makeRequest(withOldKey ? oldKey : newKey, { ...request, ...fields });
-      if (outcome === request.outcome) continue;
-      refused.push({ created_at: new Date().toISOString(), code: outcome });
+      const code = await refusalOf(withOldKey ? oldKey : newKey, { ...request, ...fields });
+      if (!code) continue;
+      refused.push({ created_at: new Date().toISOString(), code });
       break;
     }
   }
