@@ -74,8 +74,10 @@ test("an owner signs in, creates a key, calls the API, sees the charge and revok
   expect(site.visits(url)).toBe(1);
 
   await page.goBack();
-  await expect(page.getByRole("row", { name: "Production crawler" })).toContainText("Revoked");
-  await expect(page.getByRole("tab", { name: "Live 1" })).toBeVisible();
+  await expect(page.getByText("1 revoked key is not shown.")).toBeVisible();
+  await expect(page.getByRole("tab", { name: "Live 0" })).toBeVisible();
   await expect(dialog).toHaveCount(0);
   expect(await page.content()).not.toContain(secret);
+  await page.getByRole("link", { name: "Show revoked keys" }).click();
+  await expect(page.getByRole("row", { name: "Production crawler" })).toContainText("Revoked");
 });

@@ -102,7 +102,7 @@ test("developers and viewers are offered only what they may do", async ({ page, 
   expect(await offeredOn(`/keys/${own.id}`)).toEqual(["Edit", "Disable"]);
   expect(await offeredOn(`/keys/${others.id}`)).toEqual([]);
   await page.goto("/keys?do=create");
-  await page.getByText("Scopes and limits").click();
+  await page.getByRole("dialog").getByText("Scopes and limits").click();
   await expect(page.getByRole("checkbox", { name: "admin" })).toBeDisabled();
 
   await signIn(context, (await makeMember(workspace, "viewer")).userId);

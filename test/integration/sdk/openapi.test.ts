@@ -75,7 +75,7 @@ test("replies match the OpenAPI document", async () => {
     await admin(name, key.id);
   await admin("replayKeyChange", key.id);
   await admin("changeKeys", "", { ids: [(await admin("duplicateKey", key.id)).id] });
-  for (const name of ["exportKeys", "getKeyRules", "updateKeyRules"]) await admin(name);
+  for (const name of ["getOwnKey", "exportKeys", "getKeyRules", "updateKeyRules"]) await admin(name);
   await call("getBalance", key.secret);
   const leaked = await makeKey(workspace, { scopes: ["scrape"], credit_ceiling: 1 });
   await call("getBalance", leaked.secret);
