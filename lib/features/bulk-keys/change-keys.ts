@@ -5,7 +5,6 @@ import { inOneTransaction, type Tx } from "@/lib/base/db/client";
 import { AppError } from "@/lib/base/errors/app-error";
 import { lineOfText, objectId, oneOf } from "@/lib/base/input/fields";
 import { parseInput } from "@/lib/base/input/parse-input";
-import { redactSecrets } from "@/lib/base/log/redact";
 import { holdActingKey, lockAuthority } from "@/lib/features/keys/acting-key";
 import {
   imposeDisabling,
@@ -44,7 +43,8 @@ export const changedKeysSchema = z
   .meta({ id: "ChangedKeys" });
 export type ChangedKeys = z.output<typeof changedKeysSchema>;
 
-async function lockKeys(tx: Tx, actor: Actor, ids: string[]): Promise<KeyRow[]> {
+async function lockKeys(tx: Tx, actor: Actor, given: string[]): Promise<KeyRow[]> {
+  const ids = [...new Set(given)];
   const { workspaceId } = actor;
   await lockAuthority(tx, workspaceId);
   await holdActingKey(tx, actor);
@@ -52,11 +52,11 @@ async function lockKeys(tx: Tx, actor: Actor, ids: string[]): Promise<KeyRow[]> 
   await recoverLineage(tx, workspaceId);
   const keys = await loadKeys(tx, actor, ids);
   const found = new Set(keys.map(({ id }) => id));
-  const missing = ids.filter((id) => !found.has(id)).slice(0, MAX_NAMED_IDS);
+  const missing = given.flatMap((id, index) => (found.has(id) ? [] : `ids.${index}`)).slice(0, MAX_NAMED_IDS);
   if (missing.length === 0) return keys;
   throw new AppError(
     "not_found",
-    `No such key in this workspace: ${redactSecrets(missing.join(", "))}. No key was changed.`,
+    `No such key in this workspace at ${missing.join(", ")}. No key was changed.`,
   );
 }
 
@@ -118,15 +118,23 @@ async function revokeKeys(tx: Tx, actor: Actor, keys: KeyRow[], reason = DEFAULT
 /** Disables, enables or revokes every key named, or none. Each gets its own audit entry. */
 export async function changeKeys(actor: Actor, input: ChangeKeysInput): Promise<ChangedKeys> {
   authorize(actor, "keys.update_own");
-  const { action, reason, ids: given } = parseInput(changeKeysSchema, input);
+  const { action, reason, ids } = parseInput(changeKeysSchema, input);
   if (action === "revoke") authorize(actor, "keys.revoke");
-  const ids = [...new Set(given)];
   return inOneTransaction(async (tx) => {
     const keys = await lockKeys(tx, actor, ids);
     const changed =
       action === "revoke"
         ? await revokeKeys(tx, actor, keys, reason)
         : await switchKeys(tx, actor, keys, action === "disable", reason);
-    return { changed, data: (await loadKeys(tx, actor, ids)).map(toKeyView) };
+    return {
+      changed,
+      data: (
+        await loadKeys(
+          tx,
+          actor,
+          keys.map(({ id }) => id),
+        )
+      ).map(toKeyView),
+    };
   });
 }

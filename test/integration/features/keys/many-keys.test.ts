@@ -116,13 +116,13 @@ describe("changing many keys", () => {
     const foreign = await makeKey(await makeWorkspace());
     const gone = await revokeKey(workspace.owner, (await makeKey(workspace)).id);
 
-    for (const [id, action, code] of [
-      [foreign.id, "revoke", "not_found"],
-      [gone.id, "disable", "conflict"],
+    for (const [id, action, code, named] of [
+      [foreign.id, "revoke", "not_found", "ids.2"],
+      [gone.id, "disable", "conflict", gone.id],
     ])
       expect(await failureOf(hd.keys.bulk({ ids: [...ids, id], action }))).toMatchObject({
         code,
-        message: expect.stringContaining(id),
+        message: expect.stringContaining(named),
       });
     expect(await outcomes()).toEqual(["ok", "ok"]);
 
