@@ -9,7 +9,12 @@ import { readManualContents, readManualPage } from "@/lib/features/manual/read-m
 
 const pageAt = (href) => readManualPage(href.split("/").slice(2));
 const withoutCode = (markdown) => markdown.replace(/^ *```[^]*?^ *```/gm, "");
-const linksIn = (markdown) => [...withoutCode(markdown).matchAll(/\]\(([^)\s]+)\)/g)].map(([, link]) => link);
+const linksIn = (markdown) =>
+  [
+    ...withoutCode(markdown)
+      .replace(/`[^`]*`/g, "")
+      .matchAll(/\]\(([^)\s]+)\)/g),
+  ].map(([, link]) => link);
 const anchorsIn = (markdown) =>
   [...withoutCode(markdown).matchAll(/^#+ (.+)/gm)].map(([, title]) =>
     title
