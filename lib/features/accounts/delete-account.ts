@@ -1,11 +1,12 @@
 import { z } from "zod";
 import { actorIn } from "@/lib/base/access/actor";
-import { db, inOneTransaction, lockName, type Tx } from "@/lib/base/db/client";
+import { db, inOneTransaction, type Tx } from "@/lib/base/db/client";
 import { AppError, invalidFields } from "@/lib/base/errors/app-error";
 import { parseInput } from "@/lib/base/input/parse-input";
 import { INBOX_DAYS } from "@/lib/features/notifications/prune-notifications";
 import { queueMail } from "@/lib/features/notifications/queue-mail";
 import { deleteWorkspace } from "@/lib/features/workspaces/delete-workspace";
+import { lockPerson } from "@/lib/features/workspaces/lock-person";
 import { leaveWorkspace } from "@/lib/features/workspaces/remove-member";
 import { lockTeam } from "@/lib/features/workspaces/team-transaction";
 import type { JoinedWorkspace, Person } from "./sessions";
@@ -47,7 +48,7 @@ export async function previewAccountDeletion(person: Person, tx: Tx = db()): Pro
 }
 
 async function leaveEveryWorkspace(tx: Tx, person: Person): Promise<void> {
-  await lockName(tx, `workspaces of ${person.id}`);
+  await lockPerson(tx, person.id);
   // Locked in the order of their ids and then read again, so that nobody joins or steps down after the check.
   for (const { id } of await previewAccountDeletion(person, tx)) await lockTeam(tx, id);
   const workspaces = await previewAccountDeletion(person, tx);

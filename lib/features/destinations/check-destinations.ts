@@ -64,12 +64,16 @@ function warn(
   why: string,
 ): Promise<void> {
   const week = Math.floor((Date.now() - destination.createdAt.getTime()) / REMINDER_MS);
+  const effect =
+    why === PAUSE_EXPLANATIONS.owner_left
+      ? `Pausing does not revoke the key that is stored there, ${destination.heldKeyId}. If they can read it, rotate the key and revoke the old one. Until`
+      : "The key itself is not affected. But until";
   return transaction((tx) =>
     tellOwners(tx, destination, ({ name }) => ({
       type: "destination.failing",
       severity: "warning",
       title: `A destination of the key “${name}” ${state}`,
-      body: `${why}\n\nThe key itself is not affected. But until an owner ${state === "is paused" ? "resumes or removes" : "fixes"} the destination, no replacement can be delivered there after a leak or a rotation.`,
+      body: `${why}\n\n${effect} an owner ${state === "is paused" ? "resumes or removes" : "fixes"} the destination, no replacement can be delivered there after a leak or a rotation.`,
       dedupeKey: `${destination.id} ${destination.revision} ${state} in week ${week}`,
     })),
   );

@@ -3,7 +3,7 @@ import { authorize } from "@/lib/base/access/permissions";
 import { transaction, type Tx } from "@/lib/base/db/client";
 import { announceChange } from "./announce";
 import { nameOf } from "./kinds";
-import { destinationsOf, inLine, lockDestination, whyPaused } from "./load-destinations";
+import { destinationsOf, inLine, lockDestination, lockDestinations, whyPaused } from "./load-destinations";
 import { retryNow } from "./queue-delivery";
 import { authorizeOwner } from "./read-destination-form";
 
@@ -39,6 +39,13 @@ export async function resumeDestination(actor: Actor, id: string): Promise<void>
 
 /** For a workspace that is being deleted: its credentials and waiting secrets go with it. */
 export async function eraseDestinations(tx: Tx, workspaceId: string): Promise<void> {
+  // A delivery updates its own row and then its destination's, and deleting locks them the other way round.
+  const lines = await tx.keyDestination.findMany({
+    where: { workspaceId },
+    select: { workspaceId: true, budgetId: true },
+    distinct: "budgetId",
+  });
+  for (const line of lines) await lockDestinations(tx, line);
   await tx.keyDestination.deleteMany({ where: { workspaceId } });
   await tx.rotationSchedule.deleteMany({ where: { workspaceId } });
 }

@@ -6,6 +6,7 @@ import { AppError } from "@/lib/base/errors/app-error";
 import { parseInput } from "@/lib/base/input/parse-input";
 import { lockDestinations } from "@/lib/features/destinations/load-destinations";
 import { cancelDeliveries } from "@/lib/features/destinations/queue-delivery";
+import { lockAuthority } from "@/lib/features/keys/acting-key";
 import { keyStatus, revokedAt } from "@/lib/features/keys/key-status";
 import {
   ROTATION_CANCELLED_REASON,
@@ -58,6 +59,8 @@ export async function cancelRotation(
   const { revoke_delivered_key: revokeAnyway } = parseInput(cancelRotationSchema, input);
 
   return transaction(async (tx) => {
+    // A leak's containment and a bulk change lock the same keys, in any order.
+    await lockAuthority(tx, actor.workspaceId);
     const old = await lockKey(tx, actor, id);
     requireCancellable(actor, old);
     const newKeys: KeyRow[] = [];

@@ -99,7 +99,7 @@ export async function deliverAfterLeak(
 
 /**
  * Someone with a leaked admin key may have rotated other keys. Containment has just disabled the keys that they got,
- * and a destination that holds one needs a working key, made from the last key that they did not touch.
+ * and a destination that was sent one needs a working key, made from the last key that they did not touch.
  */
 export async function replaceDistrustedKeys(
   tx: Tx,
@@ -111,7 +111,8 @@ export async function replaceDistrustedKeys(
     where: {
       workspaceId: leaked.workspaceId,
       budgetId: { not: leaked.budgetId },
-      heldKeyId: { in: distrusted },
+      // A delivery that is still under way may land yet, and the old key may have been given no time at all.
+      OR: [{ heldKeyId: { in: distrusted } }, { deliveries: { some: { keyId: { in: distrusted } } } }],
     },
     select: { workspaceId: true, budgetId: true },
     distinct: "budgetId",

@@ -2,6 +2,7 @@ import { systemActor } from "@/lib/base/access/actor";
 import { db, transaction, type Tx } from "@/lib/base/db/client";
 import type { ApiKey, AutomaticRotation } from "@/lib/base/db/generated/client";
 import { DAY_MS } from "@/lib/base/time/durations";
+import { lockAuthority } from "@/lib/features/keys/acting-key";
 import { findSuccessor } from "@/lib/features/keys/create-replacement";
 import { revokedAt } from "@/lib/features/keys/key-status";
 import { lockKey } from "@/lib/features/keys/load-key";
@@ -54,6 +55,8 @@ async function tellIfStalled(
 
 async function finishIfSafe(tx: Tx, { keyId, workspaceId }: AutomaticRotation): Promise<boolean> {
   const actor = systemActor(workspaceId, "rotation schedule");
+  // A leak's containment and a bulk change lock the same two keys, in any order.
+  await lockAuthority(tx, workspaceId);
   const old = await lockKey(tx, actor, keyId);
   const running = await tx.automaticRotation.findFirst({ where: { keyId, endedAt: null } });
   if (!running) return false;

@@ -29,6 +29,17 @@ export async function rotateAndDeliver(
   });
 }
 
+/** Reveals a leaked key's replacement. Its destinations still hold the leaked key, so those that are open get it too. */
+export async function claimAndDeliver(actor: Actor, id: string): Promise<KeyWithSecret> {
+  return inOneTransaction(async (tx) => {
+    const claimed = await claimKey(actor, id);
+    const key = await loadKey(tx, actor, claimed.id);
+    // The reason is `leak`, so that if this key leaks too, deliveries stop again.
+    if (await hasOpenDestination(tx, key)) await queueDeliveries(tx, key, claimed.secret, "leak");
+    return claimed;
+  });
+}
+
 /**
  * Rotates `old` and queues the new secret, which nobody is shown. Returns the new key's id. `finishRotations` does the
  * rest. Call within `inOneTransaction`.
@@ -41,7 +52,7 @@ export async function startAutomaticRotation(
 ): Promise<string> {
   const { id: keyId, workspaceId, budgetId } = old;
   const schedule = await tx.rotationSchedule.findUnique({ where: { budgetId } });
-  const expiry = schedule?.everyDays === null ? renewedExpiry(old) : undefined;
+  const expiry = schedule?.everyDays === null ? renewedExpiry(old, await loadLine(tx, old)) : undefined;
   const { id, secret } = await rotateKey(actor, keyId, { expires_at: expiry?.toISOString() });
   await queueDeliveries(tx, { id, workspaceId, budgetId }, secret, reason);
   const running = { startedAt: new Date(), endedAt: null };
@@ -70,8 +81,6 @@ export async function deliverNewKey(actor: Actor, keyId: string): Promise<string
       );
     }
     if (current.tokenDigest) return startAutomaticRotation(tx, actor, current, "manual");
-    // It replaces a leaked key, so if it leaks too, deliveries stop again.
-    await queueDeliveries(tx, current, (await claimKey(actor, current.id)).secret, "leak");
-    return current.id;
+    return (await claimAndDeliver(actor, current.id)).id;
   });
 }

@@ -1,9 +1,10 @@
-import type { Actor } from "@/lib/base/access/actor";
+import { systemActor, type Actor } from "@/lib/base/access/actor";
 import { authorize } from "@/lib/base/access/permissions";
 import { db, inOneTransaction } from "@/lib/base/db/client";
 import { lockAuthority } from "@/lib/features/keys/acting-key";
 import { revokedAt } from "@/lib/features/keys/key-status";
 import { loadKey } from "@/lib/features/keys/load-key";
+import { replaceDistrustedKeys } from "@/lib/features/rotation/deliver-after-leak";
 import { containLeak } from "./contain-leak";
 
 /**
@@ -23,7 +24,10 @@ export async function containOnRevoking<Result>(
     await lockAuthority(tx, actor.workspaceId);
     const result = await revoke();
     const leak = await tx.leak.findFirst({ where });
-    if (leak) await containLeak(tx, actor, leak);
+    if (!leak) return result;
+    const { distrusted } = await containLeak(tx, actor, leak);
+    // Not as `actor`, who is shown no secret, and may be the key that has just been revoked.
+    await replaceDistrustedKeys(tx, systemActor(actor.workspaceId, "key delivery"), key, distrusted);
     return result;
   });
 }
