@@ -18,6 +18,7 @@ import type { Mode } from "@/lib/base/input/fields";
 import { grantableScopes } from "@/lib/features/keys/grantable-scopes";
 import { getKeyRules } from "@/lib/features/keys/key-rules";
 import { countKeys, countMatchingKeys, listKeyCreators, listKeys } from "@/lib/features/keys/read-keys";
+import { findReplacedKeys } from "@/lib/features/rotation/find-replaced-keys";
 import { readKeyTraffic } from "@/lib/features/usage/key-traffic";
 import { KeySelection } from "./_components/bulk/key-selection";
 import { CreateKeyDialog } from "./_components/create-key-dialog";
@@ -154,6 +155,7 @@ export default async function KeysPage({ searchParams }: { searchParams: SearchP
               keys={keys}
               projects={projects}
               traffic={traffic}
+              replaced={await findReplacedKeys(actor, keys)}
               empty={empty}
             />
           </Card>

@@ -1,7 +1,6 @@
 "use server";
 
 import { changeKeys, type ChangeKeysInput } from "@/lib/features/bulk-keys/change-keys";
-import { claimKey } from "@/lib/features/keys/claim-key";
 import { createKey, type CreateKeyInput } from "@/lib/features/keys/create-key";
 import type { KeyView, KeyWithSecret } from "@/lib/features/keys/key-view";
 import { listKeys } from "@/lib/features/keys/read-keys";
@@ -9,7 +8,7 @@ import { revokeKey, type RevokeKeyInput } from "@/lib/features/keys/revoke-key";
 import type { RotateKeyInput } from "@/lib/features/keys/rotate-key";
 import { updateKey, type UpdateKeyInput } from "@/lib/features/keys/update-key";
 import type { Page } from "@/lib/base/input/paging";
-import { rotateAndDeliver } from "@/lib/features/rotation/rotate-and-deliver";
+import { claimAndDeliver, rotateAndDeliver } from "@/lib/features/rotation/rotate-and-deliver";
 import { countRequestsInLastHour } from "@/lib/features/usage/key-traffic";
 import { containOnRevoking } from "@/lib/features/leaks/incidents/contain-on-revoking";
 import type { ActionResult } from "./action-result";
@@ -44,7 +43,7 @@ export async function claimKeyAction(
   workspaceId: string,
   keyId: string,
 ): Promise<ActionResult<KeyWithSecret>> {
-  return runAction(workspaceId, (actor) => claimKey(actor, keyId));
+  return runAction(workspaceId, (actor) => claimAndDeliver(actor, keyId));
 }
 
 export async function revokeKeyAction(

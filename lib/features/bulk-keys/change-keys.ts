@@ -108,7 +108,9 @@ async function revokeKeys(tx: Tx, actor: Actor, keys: KeyRow[], reason = DEFAULT
   const leaked = new Set(leaks.map(({ keyId }) => keyId));
   // A key that revokes itself goes last, since containing a leak checks that the key which is acting still works.
   const isActor = (key: KeyRow): number => Number(actor.kind === "key" && actor.keyId === key.id);
-  for (const key of living.toSorted((one, other) => isActor(one) - isActor(other))) {
+  // Leaked keys follow the rest, so that containment delivers no replacement for a key that is being revoked too.
+  const turn = (key: KeyRow): number => 2 * isActor(key) + Number(leaked.has(key.id));
+  for (const key of living.toSorted((one, other) => turn(one) - turn(other))) {
     const revoke = (): Promise<unknown> => markRevoked(tx, actor, key, reason);
     await (leaked.has(key.id) ? containOnRevoking(actor, key.id, revoke) : revoke());
   }

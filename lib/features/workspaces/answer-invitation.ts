@@ -6,6 +6,7 @@ import { AppError, notFound } from "@/lib/base/errors/app-error";
 import { objectId } from "@/lib/base/input/fields";
 import { newId } from "@/lib/base/secrets/random";
 import { toInvitationTerms, withdrawInvitation, type InvitationTerms } from "./invitations";
+import { lockPerson } from "./lock-person";
 import { readId } from "./read-id";
 import { lockTeam } from "./team-transaction";
 
@@ -49,6 +50,7 @@ function answer<Result>(
 ): Promise<Result> {
   const where = { id: readId(invitationId, "invitation"), email: person.email };
   return transaction(async (tx) => {
+    await lockPerson(tx, person.id);
     const found = await tx.invitation.findUnique({ where });
     if (found) await lockTeam(tx, found.workspaceId);
     // It may have been revoked or changed while this waited for the lock.

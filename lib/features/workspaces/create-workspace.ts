@@ -10,6 +10,7 @@ import { parseInput } from "@/lib/base/input/parse-input";
 import { claimFreeMailbox, keepsFreeCredits } from "@/lib/features/ledger/free-mailbox";
 import { startPlanPeriod } from "@/lib/features/ledger/plan-period";
 import { newId } from "@/lib/base/secrets/random";
+import { lockPerson } from "./lock-person";
 
 const MAX_OWNED_WORKSPACES = 50;
 
@@ -79,7 +80,7 @@ export async function createWorkspace(founder: Founder, input: { name: string })
   const { name } = parseInput(z.strictObject({ name: workspaceName }), input);
   const actor: Actor = { kind: "user", workspaceId: newId("ws"), role: "owner", ...founder };
   return transaction(async (tx) => {
-    await lockName(tx, `workspaces of ${founder.userId}`);
+    await lockPerson(tx, founder.userId);
     if (
       (await tx.membership.count({ where: { userId: founder.userId, role: "owner" } })) >=
       MAX_OWNED_WORKSPACES

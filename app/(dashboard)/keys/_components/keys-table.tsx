@@ -40,15 +40,15 @@ function Name({ apiKey, mode, project }: { apiKey: KeyView; mode: Mode; project?
   );
 }
 
-function Status({ apiKey }: { apiKey: KeyView }): ReactNode {
-  const { status, replaced_by: replacedBy, grace_ends_at: graceEndsAt, expires_at: expiresAt } = apiKey;
+function Status({ apiKey, isReplaced }: { apiKey: KeyView; isReplaced: boolean }): ReactNode {
+  const { status, grace_ends_at: graceEndsAt, expires_at: expiresAt } = apiKey;
   const end = graceEndsAt ?? expiresAt;
   const note = end ? (
     <>
       {graceEndsAt ? "Stops working" : "Expires"} <RelativeTime value={end} />
     </>
   ) : (
-    replacedBy && "Replaced"
+    isReplaced && "Replaced"
   );
   return (
     <>
@@ -116,8 +116,16 @@ function Spend({ apiKey }: { apiKey: KeyView }): ReactNode {
   );
 }
 
-function Steps({ actor, apiKey }: { actor: Actor; apiKey: KeyView }): ReactNode {
-  const steps = Object.entries(stepsFor(actor, apiKey)).filter(([, offered]) => offered);
+function Steps({
+  actor,
+  apiKey,
+  isReplaced,
+}: {
+  actor: Actor;
+  apiKey: KeyView;
+  isReplaced: boolean;
+}): ReactNode {
+  const steps = Object.entries(stepsFor(actor, apiKey, isReplaced)).filter(([, offered]) => offered);
   if (steps.length === 0) return null;
   return (
     <Menu trigger={`Actions for ${apiKey.name}`}>
@@ -136,15 +144,25 @@ interface KeysTableProps {
   keys: KeyView[];
   projects: Option[];
   traffic: Record<string, TrafficPoint[]>;
+  /** The ids of the keys whose replacement has not ended. */
+  replaced: Set<string>;
   empty: ReactNode;
 }
 
-export function KeysTable({ actor, mode, keys, projects, traffic, empty }: KeysTableProps): ReactNode {
+export function KeysTable({
+  actor,
+  mode,
+  keys,
+  projects,
+  traffic,
+  replaced,
+  empty,
+}: KeysTableProps): ReactNode {
   const projectOf = (key: KeyView): string | undefined =>
     projects.length > 1 ? projects.find(({ value }) => value === key.project_id)?.label : undefined;
   const columns: Column<KeyView>[] = [
     { header: "Key", grow: true, cell: (key) => <Name apiKey={key} mode={mode} project={projectOf(key)} /> },
-    { header: "Status", cell: (key) => <Status apiKey={key} /> },
+    { header: "Status", cell: (key) => <Status apiKey={key} isReplaced={replaced.has(key.id)} /> },
     { header: "Scopes", hideBelow: "lg", cell: (key) => <Scopes scopes={key.scopes} /> },
     { header: "Limits", hideBelow: "md", cell: (key) => <Restrictions apiKey={key} /> },
     { header: "Last 24 hours", hideBelow: "lg", cell: (key) => <Traffic points={traffic[key.id]} /> },
@@ -160,7 +178,7 @@ export function KeysTable({ actor, mode, keys, projects, traffic, empty }: KeysT
       header: "Actions",
       hideHeader: true,
       className: "pl-0 last:pr-2",
-      cell: (key) => <Steps actor={actor} apiKey={key} />,
+      cell: (key) => <Steps actor={actor} apiKey={key} isReplaced={replaced.has(key.id)} />,
     },
   ];
   const selection: Column<KeyView> = {

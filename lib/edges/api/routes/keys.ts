@@ -1,12 +1,11 @@
 import { pageSchema } from "@/lib/base/input/paging";
-import { claimKey } from "@/lib/features/keys/claim-key";
 import { createKey, createKeySchema } from "@/lib/features/keys/create-key";
 import { keySchema, keyWithSecretSchema } from "@/lib/features/keys/key-view";
 import { getKey, listKeys, listKeysSchema } from "@/lib/features/keys/read-keys";
 import { revokeKey, revokeKeySchema } from "@/lib/features/keys/revoke-key";
 import { rotateKeySchema } from "@/lib/features/keys/rotate-key";
 import { updateKey, updateKeySchema } from "@/lib/features/keys/update-key";
-import { rotateAndDeliver } from "@/lib/features/rotation/rotate-and-deliver";
+import { claimAndDeliver, rotateAndDeliver } from "@/lib/features/rotation/rotate-and-deliver";
 import {
   disableDescendants,
   getDescendants,
@@ -96,7 +95,7 @@ export const keysRoutes: Route[] = [
     summary: "Claim a leaked key's replacement",
     description: "Creates the secret of an unclaimed replacement key and returns it. It is shown only once.",
     output: keyWithSecretSchema,
-    handle: ({ actor, params }) => claimKey(actor, params.id),
+    handle: ({ actor, params }) => claimAndDeliver(actor, params.id),
   }),
   keyedRoute({
     ...keys,

@@ -5,6 +5,8 @@ import { deleteAccount } from "@/lib/features/accounts/delete-account";
 import { registerUser } from "@/lib/features/accounts/register-user";
 import { createKey } from "@/lib/features/keys/create-key";
 import { getKey } from "@/lib/features/keys/read-keys";
+import { acceptInvitation } from "@/lib/features/workspaces/answer-invitation";
+import { createWorkspace } from "@/lib/features/workspaces/create-workspace";
 import { inviteMembers } from "@/lib/features/workspaces/invite-members";
 import { listKeysOfFormerMembers } from "@/lib/features/workspaces/keys-left-behind";
 import { makeMember, makeWorkspace, uniqueEmail } from "@/test/support/fixtures";
@@ -84,4 +86,18 @@ test("signing up again starts a new account, and earns no second month of free c
   const second = await registerUser(email, null, null);
   expect(second.id).not.toBe(first.id);
   expect(await balances(second.id)).toEqual([0n]);
+});
+
+test("another tab cannot leave a deleted account in a workspace, by creating one or by joining one", async () => {
+  const { owner } = await makeWorkspace();
+  const { userId, email } = owner;
+  const { invited } = await inviteMembers((await makeWorkspace()).owner, { emails: [email], role: "owner" });
+  const person = await (await signInDevice(owner)).person();
+  const create = () => createWorkspace({ userId, email, ip: null }, { name: "Late" });
+  await Promise.all([
+    deleteAccount(person, { confirm_email: email }),
+    Promise.allSettled([create(), acceptInvitation(person, invited[0].id)]),
+  ]);
+  await expect(create()).rejects.toMatchObject({ code: "not_found" });
+  expect(await db().membership.count({ where: { userId } })).toBe(0);
 });
