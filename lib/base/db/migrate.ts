@@ -81,20 +81,23 @@ async function applyMigration(
   waiting: Waiting,
 ): Promise<boolean> {
   const indexes = concurrentIndexes(sql);
-  if (indexes.length > 0) {
-    // A build cannot run in a transaction, so a second connection holds the turn. It is not the migration lock,
-    // which an older server needs in order to restart while a long build goes on.
-    await withConnection(async (holder) => {
-      await beginTurn(holder, "hypedata:build-index", waiting.signal);
-      await holder.query("SET LOCAL idle_in_transaction_session_timeout = 0");
-      for (const index of indexes) await buildIndex(client, index, waiting);
+  const commit = (): Promise<boolean> =>
+    withBriefLocks(client, `Migration ${name}`, waiting, async () => {
+      if ((await appliedMigrations(client)).includes(name)) return false;
+      await recordMigration(client, name, sql);
+      // The commit travels with the statements, so their locks are not held while this process is slow or frozen.
+      if (indexes.length === 0) await client.query(`${sql}\n;COMMIT`);
+      return true;
     });
-  }
-  return withBriefLocks(client, `Migration ${name}`, waiting, async () => {
+  if (indexes.length === 0) return commit();
+  // A build cannot run in a transaction, so a second connection holds the turn. It is not the migration lock,
+  // which an older server needs in order to restart while a long build goes on.
+  return withConnection(async (holder) => {
+    await beginTurn(holder, "hypedata:build-index", waiting.signal);
+    await holder.query("SET LOCAL idle_in_transaction_session_timeout = 0");
+    // A later migration may have renamed or dropped the index, so only the history shows that it was built.
     if ((await appliedMigrations(client)).includes(name)) return false;
-    await recordMigration(client, name, sql);
-    // The commit travels with the statements, so their locks are not held while this process is slow or frozen.
-    if (indexes.length === 0) await client.query(`${sql}\n;COMMIT`);
-    return true;
+    for (const index of indexes) await buildIndex(client, index, waiting);
+    return commit();
   });
 }

@@ -4,7 +4,7 @@ import { sha256Hex } from "@/lib/base/secrets/digest";
 
 const GMAIL_HOSTS = ["gmail.com", "googlemail.com"];
 
-/** One spelling for all the addresses that reach one mailbox. The migration that made `free_mailboxes` repeats it in SQL. */
+/** One spelling for all the addresses that reach one mailbox. The migration that filled `free_mailboxes` repeats it in SQL. */
 export function mailboxOf(email: string): string {
   const [local = "", host = ""] = email.toLowerCase().split("@");
   const [name = ""] = local.split("+");
