@@ -79,7 +79,7 @@ export function sumsSql(query: SumQuery<Dimension>): Prisma.Sql {
       SELECT width_bucket(start, ${timesSql(edges)}) - 1, ${columns}, ${BUCKET_HISTOGRAM} FROM usage_buckets
       WHERE ${wanted} AND start >= ${new Date(edges[0] ?? 0)} AND start < ${new Date(edges.at(-1) ?? 0)}
     ) counted
-    GROUP BY ${groups} HAVING sum(requests) <> 0`;
+    GROUP BY ${groups} HAVING sum(requests) <> 0 OR sum(credits) <> 0`;
 }
 
 /** Checks no permission: it is for operations that have, and for jobs. */
