@@ -8,6 +8,7 @@ import { countUnread } from "@/lib/features/notifications/inbox";
 import { isOperator } from "@/lib/features/operator/operator";
 import { Banners } from "./_shell/banners";
 import { CommandPalette } from "./_shell/command-palette";
+import { currentSuspension } from "./_shell/current-suspension";
 import { InboxBell } from "./_shell/inbox-bell";
 import { ModeSwitch } from "./_shell/mode-switch";
 import { PhoneNavigation } from "./_shell/phone-navigation";
@@ -17,6 +18,7 @@ import { SuspensionNotice } from "./_shell/suspension-notice";
 
 export default async function DashboardLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const { actor, user, workspace, mode } = await requireMember();
+  const [unread, suspension] = await Promise.all([countUnread(actor), currentSuspension()]);
   const sidebar = (
     <Sidebar
       name={user.name}
@@ -44,7 +46,7 @@ export default async function DashboardLayout({ children }: { children: ReactNod
             <span className="min-w-0 flex-1 truncate font-medium lg:hidden">{workspace.name}</span>
             <CommandPalette actor={actor} mode={mode} workspaces={user.workspaces} />
             <ModeSwitch mode={mode} />
-            <InboxBell inbox={{ workspaceId: workspace.id, unread: await countUnread(actor) }} />
+            <InboxBell inbox={{ workspaceId: workspace.id, unread }} />
           </div>
           <Banners mode={mode} isSample={workspace.is_sample} />
         </header>
@@ -56,7 +58,7 @@ export default async function DashboardLayout({ children }: { children: ReactNod
             tabIndex={-1}
             className="mx-auto max-w-300 space-y-5 px-4 pt-6 pb-16 outline-none sm:px-8 sm:pt-8"
           >
-            <SuspensionNotice actor={actor} />
+            {suspension && <SuspensionNotice suspension={suspension} />}
             {children}
           </main>
         </KeyRevealer>

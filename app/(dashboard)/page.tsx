@@ -9,7 +9,6 @@ import { requireMember } from "@/lib/edges/dashboard/require-member";
 import { listLeakSources } from "@/lib/features/leaks/scanning/source-status";
 import { readMonitorStall } from "@/lib/features/monitors/read-stall";
 import { readFirstSteps } from "@/lib/features/overview/read-first-steps";
-import { readSuspension } from "@/lib/features/workspaces/suspension";
 import { CalmCard, HealthCard, UrgentCard } from "./_overview/attention-cards";
 import { Checklist } from "./_overview/checklist";
 import { FirstRequestNotice } from "./_overview/first-request-notice";
@@ -17,6 +16,7 @@ import { readHealthGroups, readUrgentGroups, type Group } from "./_overview/grou
 import { LeakCoverage } from "./_overview/leak-coverage";
 import { PeriodFigures } from "./_overview/period-figures";
 import { readFigures } from "./_overview/read-figures";
+import { currentSuspension } from "./_shell/current-suspension";
 import { NameWorkspace } from "./account/_components/name-workspace";
 
 export const metadata: Metadata = { title: "Overview" };
@@ -38,13 +38,15 @@ export default async function OverviewPage({
   const member = await requireMember();
   const { actor, workspace, mode } = member;
   const { period } = await readQuery(searchParams);
-  const firstSteps = await readFirstSteps(actor, mode);
-  const [urgent, health, sources, stalledSince, figures] = await Promise.all([
+  const steps = readFirstSteps(actor, mode);
+  const [firstSteps, figures, urgent, health, sources, stalledSince, suspension] = await Promise.all([
+    steps,
+    steps.then((unfinished) => (unfinished ? null : readFigures(member, period))),
     readUrgentGroups(member).then(filled),
     readHealthGroups(member).then(filled),
     mode === "live" ? listLeakSources(actor) : null,
     mode === "live" ? readMonitorStall(actor) : null,
-    firstSteps ? null : readFigures(member, period),
+    currentSuspension(),
   ]);
   const footer = sources ? (
     <LeakCoverage sources={sources} />
@@ -63,7 +65,7 @@ export default async function OverviewPage({
         </Callout>
       )}
       {urgent.length > 0 && <UrgentCard groups={urgent} footer={footer} />}
-      {urgent.length === 0 && !firstSteps && !stalledSince && !(await readSuspension(actor)) && (
+      {urgent.length === 0 && !firstSteps && !stalledSince && !suspension && (
         <CalmCard
           title={health.length > 0 ? "Nothing is urgent" : "Nothing needs your attention"}
           footer={footer}

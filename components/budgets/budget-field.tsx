@@ -1,8 +1,14 @@
 import type { ReactNode } from "react";
 import type { Budget } from "@/lib/features/budgets/budget-view";
-import { PERIODS } from "@/lib/features/budgets/periods";
+import type { Period } from "@/lib/features/budgets/periods";
 import { FieldGroup } from "../forms/field";
 import { Input, Select } from "../forms/inputs";
+
+const PERIOD_LABELS: Record<Period, string> = {
+  day: "credits a day",
+  week: "credits a week",
+  month: "credits a month",
+};
 
 export function BudgetField({ budget, hint }: { budget?: Budget | null; hint: string }): ReactNode {
   return (
@@ -18,7 +24,7 @@ export function BudgetField({ budget, hint }: { budget?: Budget | null; hint: st
         name="budget_period"
         aria-label="Budget period"
         defaultValue={budget?.period ?? "month"}
-        options={PERIODS.map((period) => ({ value: period, label: `credits a ${period}` }))}
+        options={Object.entries(PERIOD_LABELS).map(([value, label]) => ({ value, label }))}
       />
     </FieldGroup>
   );

@@ -1,4 +1,3 @@
-import { DateTime } from "luxon";
 import { DAY_MS, HOUR_MS, MINUTE_MS } from "@/lib/base/time/durations";
 import { formatCount } from "../format";
 
@@ -10,21 +9,55 @@ const UNITS = [
   ["month", 30.44 * DAY_MS, 24],
 ] as const;
 
-const PATTERNS = {
-  date: "LLL d, yyyy",
-  day: "LLL d",
-  clock: "HH:mm",
-  minute: "LLL d, yyyy, HH:mm",
-  second: "LLL d, HH:mm:ss",
-  exact: "LLL d, yyyy, HH:mm:ss z '(UTC'ZZ')'",
+type Parts = Record<"year" | "month" | "day" | "hour" | "minute" | "second" | "timeZoneName", string>;
+
+/** "Europe/Berlin (UTC+02:00)". `offset` is as Intl writes it: "GMT+02:00", or a bare "GMT". */
+function describeZone(zone: string, offset: string): string {
+  return zone.toUpperCase() === "UTC" ? "UTC" : `${zone} (UTC${offset.replace("GMT", "") || "+00:00"})`;
+}
+
+// The parts are joined here because browsers and Node punctuate dates differently, and the two must agree.
+const STYLES = {
+  date: (at: Parts) => `${at.month} ${at.day}, ${at.year}`,
+  day: (at: Parts) => `${at.month} ${at.day}`,
+  clock: (at: Parts) => `${at.hour}:${at.minute}`,
+  minute: (at: Parts) => `${at.month} ${at.day}, ${at.year}, ${at.hour}:${at.minute}`,
+  second: (at: Parts) => `${at.month} ${at.day}, ${at.hour}:${at.minute}:${at.second}`,
+  exact: (at: Parts, zone: string) =>
+    `${at.month} ${at.day}, ${at.year}, ${at.hour}:${at.minute}:${at.second} ${describeZone(zone, at.timeZoneName)}`,
 };
 
-export type TimeStyle = keyof typeof PATTERNS;
+export type TimeStyle = keyof typeof STYLES;
 
+const formatters = new Map<string, Intl.DateTimeFormat>();
+
+/** Creating a formatter is slow, so each zone's is kept. Zone names ignore letter case. */
+function formatterFor(timeZone: string): Intl.DateTimeFormat {
+  const name = timeZone.toLowerCase();
+  const formatter =
+    formatters.get(name) ??
+    new Intl.DateTimeFormat("en-US", {
+      timeZone,
+      year: "numeric",
+      month: "short",
+      day: "numeric",
+      hour: "2-digit",
+      minute: "2-digit",
+      second: "2-digit",
+      hourCycle: "h23",
+      timeZoneName: "longOffset",
+    });
+  formatters.set(name, formatter);
+  return formatter;
+}
+
+/** Every page shows times, so this uses Intl and spares the browser from downloading Luxon. */
 export function formatTime(iso: string, timeZone: string, style: TimeStyle = "minute"): string {
-  return DateTime.fromISO(iso, { zone: timeZone, locale: "en-US" })
-    .toFormat(PATTERNS[style])
-    .replace("UTC (UTC+00:00)", "UTC");
+  const time = Date.parse(iso);
+  if (Number.isNaN(time)) return "Invalid date";
+  // A date without a time is the same day in every zone.
+  const parts = formatterFor(iso.includes("T") ? timeZone : "UTC").formatToParts(time);
+  return STYLES[style](Object.fromEntries(parts.map(({ type, value }) => [type, value])) as Parts, timeZone);
 }
 
 /** "3 hours ago", "in 7 days". */

@@ -8,7 +8,7 @@ import { Card } from "@/components/ui/card";
 import { EmptyState } from "@/components/ui/empty-state";
 import { Stat, StatGroup } from "@/components/ui/stat";
 import { RowLink, Table, type Column } from "@/components/ui/table";
-import type { BillingView } from "@/lib/features/billing/billing-view";
+import type { BalanceOutlook } from "@/lib/features/billing/read-billing";
 import { PLAN_LABELS } from "@/lib/features/billing/wording";
 import type { UsageGroup } from "@/lib/features/usage/break-down-usage";
 import { DEFAULT_PERIOD, type Figures } from "./read-figures";
@@ -19,7 +19,7 @@ function against(now: number, before: number): string {
   return `${now > before ? "Up" : "Down"} ${formatPercent(Math.abs(now - before) / before)} from the previous period`;
 }
 
-function balanceHint({ balance, runs_out_at: runsOutAt, plan }: BillingView): ReactNode {
+function balanceHint({ balance, runs_out_at: runsOutAt, plan }: BalanceOutlook): ReactNode {
   if (balance <= 0 || !runsOutAt) return `${PLAN_LABELS[plan]} plan`;
   return (
     <>

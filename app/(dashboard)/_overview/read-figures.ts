@@ -1,6 +1,5 @@
 import { DateTime } from "luxon";
-import type { BillingView } from "@/lib/features/billing/billing-view";
-import { readBilling } from "@/lib/features/billing/read-billing";
+import { readBalanceOutlook, type BalanceOutlook } from "@/lib/features/billing/read-billing";
 import type { Member } from "@/lib/edges/dashboard/require-member";
 import { breakDownUsage, type UsageGroup } from "@/lib/features/usage/break-down-usage";
 import { compareUsage, type UsageComparison } from "@/lib/features/usage/read-usage";
@@ -20,23 +19,26 @@ export interface Figures extends UsageComparison {
   query: Record<string, string>;
   busiest: UsageGroup[];
   /** Null in test mode, which spends nothing. */
-  billing: BillingView | null;
+  billing: BalanceOutlook | null;
 }
 
 /** The month that ends at the next renewal, if there is one and it has begun. */
-function billingStart(billing: BillingView | null): string | null {
+function billingStart(billing: BalanceOutlook | null): string | null {
   const start =
     billing?.renewal && DateTime.fromISO(billing.renewal.at, { zone: "utc" }).minus({ months: 1 });
   return start && start.toMillis() <= Date.now() ? start.toISO() : null;
 }
 
 export async function readFigures({ actor, mode, timeZone: tz }: Member, period?: string): Promise<Figures> {
-  const billing = mode === "live" ? await readBilling(actor) : null;
-  const from = billingStart(billing);
+  const outlook = mode === "live" ? readBalanceOutlook(actor) : null;
+  // The usage waits for the billing details only when they decide where the period starts.
+  const from = period === BILLING_PERIOD.value ? billingStart(await outlook) : null;
   const range = PRESETS.find(({ value }) => value === period)?.value ?? DEFAULT_PERIOD;
-  const query: Figures["query"] = from && period === BILLING_PERIOD.value ? { from } : { range };
-  const [usage, busiest] = await Promise.all([
-    compareUsage(actor, { ...query, mode, tz, interval: "auto" }),
+  const query: Figures["query"] = from ? { from } : { range };
+  const [billing, usage, busiest] = await Promise.all([
+    outlook,
+    // Latency is shown only in test mode, in place of credits.
+    compareUsage(actor, { ...query, mode, tz, interval: "auto" }, { timed: mode === "test" }),
     breakDownUsage(actor, { ...query, mode, tz, by: "key", limit: BUSIEST_KEYS }),
   ]);
   return {
@@ -44,6 +46,6 @@ export async function readFigures({ actor, mode, timeZone: tz }: Member, period?
     query,
     billing,
     busiest: busiest.data,
-    periods: from ? [...PRESETS, BILLING_PERIOD] : PRESETS,
+    periods: billingStart(billing) ? [...PRESETS, BILLING_PERIOD] : PRESETS,
   };
 }

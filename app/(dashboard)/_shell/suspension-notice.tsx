@@ -1,13 +1,10 @@
 import type { ReactNode } from "react";
 import { AbsoluteTime } from "@/components/time/time";
 import { Callout } from "@/components/ui/callout";
-import type { UserActor } from "@/lib/base/access/actor";
-import { readSuspension } from "@/lib/features/workspaces/suspension";
+import type { Suspension } from "@/lib/features/workspaces/suspension";
 
 /** Heads every page of a suspended workspace. */
-export async function SuspensionNotice({ actor }: { actor: UserActor }): Promise<ReactNode> {
-  const suspension = await readSuspension(actor);
-  if (!suspension) return null;
+export function SuspensionNotice({ suspension }: { suspension: Suspension }): ReactNode {
   return (
     <Callout
       tone="danger"

@@ -26,7 +26,10 @@ function hopAddress(hop: string): string | null {
   return canonicalAddress(hop.trim().replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, "$1$2"));
 }
 
-/** Reads forwarding headers from the right, and only as far as each hop is a trusted proxy: the rest is the caller's to forge. */
+/**
+ * Reads forwarding headers from right to left, and stops at the first address that is not a trusted proxy. The caller
+ * could have forged anything further left.
+ */
 export function resolveCaller(request: Pick<IncomingMessage, "socket" | "headers">): Caller {
   let ip = canonicalAddress(request.socket.remoteAddress ?? "");
   if (!ip || !isTrustedProxy(ip)) return { ip, https: false };

@@ -14,7 +14,7 @@ import type { OpenRoute, Route } from "./route";
 import { sendError } from "./send-error";
 import { serveKeyed } from "./serve-keyed";
 
-/** A caller is better served by a 503 than by waiting on a frozen database. */
+/** How long to wait for an unresponsive database before answering 503. */
 const QUERY_TIME_LIMIT_MS = 8000;
 
 /** Everything under `/v1`. Its parsers, hooks and error handling stay inside that prefix. */

@@ -12,7 +12,10 @@ export const MAX_JSON_DEPTH = 32;
 
 const NO_FIELDS = z.strictObject({});
 
-/** The route's fields, from the query or the body, checked only for what is wrong in any field. */
+/**
+ * The route's fields, from the query or the body. Only checks that apply to every field are made here; the route's
+ * schema does the rest.
+ */
 export function readInput(route: RouteSpec, request: FastifyRequest): unknown {
   const { api_key: _sentApart, ...query } = request.query as Record<string, unknown>;
   let input: object;

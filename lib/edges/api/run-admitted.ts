@@ -17,7 +17,10 @@ import {
 import { loggedMessage } from "@/lib/features/admission/logged-text";
 
 export const MAX_IDEMPOTENCY_KEY_LENGTH = 256;
-/** A billed retry passes the key checks again, so these can also come in the middle of the work. */
+/**
+ * Each paid retry of a scrape is checked against the key again, so these refusals can also happen after the work has
+ * started.
+ */
 const REFUSED_KEY = new Set([401, 402, 403]);
 
 export interface Work {
@@ -86,7 +89,8 @@ async function run(work: Work, signal: AbortSignal): Promise<Done> {
 }
 
 async function runOnce(work: Work, reply: FastifyReply, idempotencyKey: string): Promise<Done> {
-  // The key checks come first, at no cost: a replay needs no balance, and only they reveal the workspace.
+  // Check the key first, without charging. That tells us the workspace whose saved reply to look for, and replaying one
+  // needs no balance.
   const checked = await admit({ ...work.admission, cost: 0 }, { kind: "checked" });
   const request = { ...work.admission, rated: false };
   const claim = await claimOrReplay({
@@ -130,7 +134,10 @@ async function runClaimed(work: Work, claim: Claim): Promise<Done> {
   }
 }
 
-/** The reply and the charge commit together: after a crash a retry either replays, or finds the charge to be refunded. */
+/**
+ * Saves the reply and finalizes the charge in one transaction. After a crash, either a retry gets the saved reply or
+ * the charge is refunded.
+ */
 async function runAndStore(work: Work, claim: Claim, charge: Charge): Promise<unknown> {
   const perform = (): Promise<unknown> => work.run(charge, new AbortController().signal);
   const store = async (tx: Tx, value: unknown): Promise<unknown> => {

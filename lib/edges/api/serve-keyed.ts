@@ -74,7 +74,8 @@ export async function serveKeyed(route: KeyedRoute | MeteredRoute, reply: Fastif
   try {
     prepared = prepare(route, reply, key);
   } catch (thrown) {
-    // This throws the key's own refusal if it has one, since those rank first, and otherwise ours.
+    // If the key itself would be refused, that error takes priority and is thrown here. Otherwise this request's own
+    // error is.
     return admit(admission, { kind: "refused", error: toAppError(thrown, traceId) });
   }
 

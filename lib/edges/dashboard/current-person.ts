@@ -3,7 +3,10 @@ import { findPerson, type Person } from "@/lib/features/accounts/sessions";
 import { canonicalAddress } from "@/lib/base/network/address";
 import { sessionCookie } from "./cookies";
 
-/** The front server has replaced this header with the one address it believes. */
+/**
+ * The caller's address. The front server has overwritten X-Forwarded-For with the one address it trusts, so it cannot
+ * be forged.
+ */
 export function callerAddress(requestHeaders: Pick<Headers, "get">): string | null {
   return canonicalAddress(requestHeaders.get("x-forwarded-for") ?? "");
 }
@@ -12,7 +15,10 @@ export async function sessionToken(): Promise<string | undefined> {
   return (await cookies()).get(sessionCookie().name)?.value;
 }
 
-/** Whoever holds the session cookie, even if they still owe a two-step code. The gates decide what they may do. */
+/**
+ * The person who has the session cookie, even if they have not entered their two-step code yet. `requirePerson` and
+ * `requireMember` check that.
+ */
 export async function currentPerson(): Promise<Person | null> {
   return findPerson(await sessionToken(), callerAddress(await headers()));
 }

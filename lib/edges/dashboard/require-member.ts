@@ -47,7 +47,7 @@ async function turnAway(barrier: Barrier): Promise<never> {
   redirect(withDestination(WAY_PAST[barrier], destination));
 }
 
-/** The gate for a page about the person and no one workspace. */
+/** The access check for a page that belongs to the person, not to a workspace. */
 export async function requirePerson(): Promise<Person> {
   const person = enterAccount(await personOfRequest());
   return typeof person === "string" ? turnAway(person) : person;
@@ -66,7 +66,8 @@ export async function requireMemberOf(wanted: { workspace?: string; mode?: strin
   };
 }
 
-/** The gate for a page. Every page calls it: a layout does not run again when the browser moves between its pages. */
-export function requireMember(): Promise<Member> {
-  return requireMemberOf({});
-}
+/**
+ * The access check for a page. Every page must call it, because a layout does not run again when the browser moves
+ * between its pages.
+ */
+export const requireMember = cache((): Promise<Member> => requireMemberOf({}));

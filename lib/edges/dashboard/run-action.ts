@@ -52,7 +52,10 @@ export function runPersonalAction<Value>(
   return runPublicAction(async () => work(past(enterAccount(await currentPerson()))), options);
 }
 
-/** The gate for a server action. `workspaceId` is the one the form was drawn for, whatever another tab chose since. */
+/**
+ * The access check for a server action. `workspaceId` is the workspace the form was rendered for, even if another tab
+ * has switched workspace since.
+ */
 export function runAction<Value>(
   workspaceId: string,
   work: (actor: UserActor) => Promise<Value>,

@@ -11,7 +11,10 @@ import { tagField } from "@/lib/features/usage/tag";
 import { DEFAULT_CONCURRENCY, MAX_CONCURRENCY, MAX_JOB_URLS, MAX_STREAM_URLS } from "./limits";
 import { sealLines, unsealLines } from "./sealed-lines";
 
-/** Checking this many takes a few milliseconds, after which other requests get a turn. */
+/**
+ * URLs are validated in groups of this size. Each takes a few milliseconds, and other requests are served between
+ * groups.
+ */
 const URLS_PER_ROW = 250;
 
 const envelope = z.strictObject({
@@ -67,7 +70,7 @@ export async function readBatchInput(
       for (const format of own.formats ?? shared.formats ?? []) if (format !== "html") formats.add(format);
       return JSON.stringify(own);
     });
-    // The shared options lead each row once, instead of being repeated for every URL.
+    // Each row starts with the shared options, so they are not repeated for every URL.
     rows.push({ firstIndex, sealed: await sealLines(batchId, [JSON.stringify(shared), ...lines]) });
   }
   return { concurrency, total: urls.length, tag, formats: [...formats].sort(), leastCost, rows };

@@ -4,7 +4,7 @@ import { BATCH_KEPT_MS, RESULTS_KEPT_MS, RESUME_WINDOW_MS } from "./limits";
 
 const ROWS_PER_DELETE = 500;
 
-/** Ends the streams that nobody came back for, and drops what is past its keeping. */
+/** Ends disconnected streams that were not resumed in time, and deletes expired batch data. */
 export async function tidyBatches(now = new Date()): Promise<{ abandoned: number }> {
   const ago = (ms: number): Date => new Date(now.getTime() - ms);
   const left = { kind: "stream", finishedAt: null, heldUntil: { lt: ago(RESUME_WINDOW_MS) } } as const;

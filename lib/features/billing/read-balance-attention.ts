@@ -54,12 +54,15 @@ async function ofLastPayment(workspaceId: string): Promise<Trouble | null> {
 export async function readBalanceAttention(actor: Actor): Promise<Trouble[]> {
   authorize(actor, "balance.read");
   const { workspaceId } = actor;
-  const wallet = await readWallet(db(), workspaceId);
-  const account = await accountOf(db(), workspaceId);
+  const [wallet, account, failedPayment] = await Promise.all([
+    readWallet(db(), workspaceId),
+    accountOf(db(), workspaceId),
+    ofLastPayment(workspaceId),
+  ]);
   return [
     ofBalance(wallet, account),
     account.renewalFailed ? renewalFailed(await findOpenPeriod(db(), workspaceId)) : null,
     await ofAutoTopUp(wallet, account),
-    await ofLastPayment(workspaceId),
+    failedPayment,
   ].filter((trouble) => trouble !== null);
 }

@@ -101,12 +101,21 @@ async function paymentViews(workspaceId: string, returnedFrom: string | undefine
   }));
 }
 
-/** All that the Billing page shows above its lists. Reads only our own tables, so it works without Stripe. */
-export async function readBilling(actor: Actor, returnedFrom?: string): Promise<BillingView> {
-  authorize(actor, "balance.read");
-  const { workspaceId } = actor;
-  const wallet = await readWallet(db(), workspaceId);
-  const [account, paid, perDay] = await Promise.all([
+export type BalanceOutlook = Pick<
+  BillingView,
+  "balance" | "plan" | "renewal" | "credits_per_day" | "runs_out_at"
+>;
+
+interface Standing {
+  wallet: WalletState;
+  account: BillingAccount;
+  paid: PlanPeriod | null;
+  outlook: BalanceOutlook;
+}
+
+async function readStanding(workspaceId: string): Promise<Standing> {
+  const [wallet, account, paid, perDay] = await Promise.all([
+    readWallet(db(), workspaceId),
     accountOf(db(), workspaceId),
     findOpenPeriod(db(), workspaceId),
     creditsPerDay(workspaceId),
@@ -114,16 +123,33 @@ export async function readBilling(actor: Actor, returnedFrom?: string): Promise<
   const lapsesAt = paid && account.renewalFailed ? paid.stopsAt : wallet.periodEndsAt;
   const renewal = lapsesAt && { at: lapsesAt, credits: creditsAtRenewal(wallet, account, paid) };
   const runsOutAt = forecastRunOut({ ...wallet, creditsPerDay: perDay, renewal }, new Date());
-  const manages = can(actor, "billing.manage");
-  return {
+  const outlook = {
     balance: wallet.balance,
     plan: wallet.plan,
-    plan_set_by_operator: wallet.plan !== "free" && !paid,
-    plan_credits: wallet.planCredits,
     renewal: renewal && { at: renewal.at.toISOString(), credits: renewal.credits },
-    has_free_allowance: wallet.freeUserId !== null,
     credits_per_day: perDay,
     runs_out_at: runsOutAt?.toISOString() ?? null,
+  };
+  return { wallet, account, paid, outlook };
+}
+
+/** The balance and how long it will last, without the subscription and payments that `readBilling` also reads. */
+export async function readBalanceOutlook(actor: Actor): Promise<BalanceOutlook> {
+  authorize(actor, "balance.read");
+  return (await readStanding(actor.workspaceId)).outlook;
+}
+
+/** All that the Billing page shows above its lists. Reads only our own tables, so it works without Stripe. */
+export async function readBilling(actor: Actor, returnedFrom?: string): Promise<BillingView> {
+  authorize(actor, "balance.read");
+  const { workspaceId } = actor;
+  const { wallet, account, paid, outlook } = await readStanding(workspaceId);
+  const manages = can(actor, "billing.manage");
+  return {
+    ...outlook,
+    plan_set_by_operator: wallet.plan !== "free" && !paid,
+    plan_credits: wallet.planCredits,
+    has_free_allowance: wallet.freeUserId !== null,
     low_balance_below: lowThreshold(wallet.plan, account.lowBalanceBelow),
     low_balance_follows_plan: account.lowBalanceBelow === null,
     subscription: await subscriptionView(actor, account, paid),

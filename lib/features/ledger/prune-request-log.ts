@@ -19,7 +19,10 @@ export async function createComingDays(now = new Date()): Promise<void> {
     .$executeRaw`SELECT ensure_request_log_days(${today.toISODate()}::date, ${lastDay.toISODate()}::date)`;
 }
 
-/** Drops the days past their keeping. Each day's charges become one ledger entry per workspace, so balances still add up. */
+/**
+ * Drops the days of the request log that are past the retention period. Each day's charges become one ledger entry per
+ * workspace, so balances still add up.
+ */
 export async function pruneRequestLog(now = new Date()): Promise<number> {
   const firstKept = DateTime.fromJSDate(now, { zone: "utc" }).minus({
     days: requestLogSettings().REQUEST_LOG_DAYS,

@@ -49,7 +49,8 @@ const PAYMENTS_SQL = `
 
 function compare(): Promise<Reconciliation> {
   return withConnection(async (client) => {
-    // One snapshot sees whole batches only. Dropping a day ignores snapshots, so the lock comes first and keeps it off.
+    // Reading from one snapshot means that no batch of charges is seen half-written. Dropping an old day's partition
+    // ignores snapshots, so the table is locked first to prevent that.
     await client.query(
       "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; LOCK request_log IN ACCESS SHARE MODE",
     );

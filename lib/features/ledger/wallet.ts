@@ -33,7 +33,10 @@ export async function readWallet(tx: Tx, workspaceId: string): Promise<WalletSta
   };
 }
 
-/** Holds up the workspace's requests until the transaction ends, so do nothing slow after it. */
+/**
+ * Locks the wallet. The workspace's API requests wait until the transaction ends, so do nothing slow after calling
+ * this.
+ */
 export async function lockWallet(tx: Tx, workspaceId: string): Promise<WalletState> {
   await tx.$executeRaw`SELECT FROM wallets WHERE workspace_id = ${workspaceId} FOR NO KEY UPDATE`;
   return readWallet(tx, workspaceId);

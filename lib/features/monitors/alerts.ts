@@ -37,7 +37,10 @@ export async function listAlerts(actor: Actor, input: unknown = {}): Promise<Pag
   return toPage(alerts, limit, await viewerOf(db(), actor, alerts));
 }
 
-/** What is firing and has not been marked as expected, the most urgent first. `keyId` keeps to that key's rotation. */
+/**
+ * The active alerts that are not marked as expected, most urgent first. With `keyId`, only those of that key and the
+ * keys it shares a rotation with.
+ */
 export async function listFiringAlerts(actor: Actor, keyId?: string): Promise<AlertView[]> {
   authorize(actor, "monitors.read");
   const budgetId = keyId === undefined ? undefined : (await loadKey(db(), actor, keyId)).budgetId;

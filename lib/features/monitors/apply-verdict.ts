@@ -66,7 +66,7 @@ export async function applyVerdict(
   const alert = openAlert(family, kind);
   if (!alert) return verdict.state === "breach" ? start(survey, family, kind, verdict) : null;
 
-  // An alert follows a rotation, so that its link leads to a key whose ceiling can still be raised.
+  // After a rotation the alert moves to the new key, so that its link leads to a key whose ceiling can still be raised.
   const gone = family.keys.some(
     ({ id, status }) => id === alert.keyId && ["revoked", "expired"].includes(status),
   );

@@ -3,7 +3,7 @@ import { authorize } from "@/lib/base/access/permissions";
 import { db } from "@/lib/base/db/client";
 import { DOWNTIME_AFTER_MS } from "./watch-list";
 
-/** When the monitors last ran, if that is too long ago for their quiet to mean anything. */
+/** When the monitors last ran, if that was so long ago that having no alerts proves nothing. Otherwise null. */
 export async function readMonitorStall(actor: Actor): Promise<string | null> {
   authorize(actor, "monitors.read");
   const stalled = await db().monitorClock.findFirst({

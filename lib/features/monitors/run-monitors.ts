@@ -66,7 +66,7 @@ function checkWorkspace(
   });
 }
 
-/** So that a key which is enabled again is not found silent for the time it was off. */
+/** Keeps the silence monitor from counting the time for which a key was disabled, once it is enabled again. */
 async function stopWatchingInactive(families: Family[]): Promise<void> {
   const idle = families.filter((family) => family.watch && activeKeys(family).length === 0);
   if (idle.length === 0) return;

@@ -58,7 +58,7 @@ const RULES = {
     outlets: EVERYWHERE,
     permission: "notifications.manage",
   },
-  // Goes only where someone sends it.
+  // Nobody subscribes to this. It goes only to the channel that is being tested.
   [TEST_EVENT]: { label: "A test", outlets: [] },
 } as const satisfies Record<string, EventRule>;
 

@@ -12,7 +12,10 @@ export const SETTINGS_PATH = "/settings/notifications";
 
 const LIMITS = { title: 250, body: 2000, facts: 30, label: 150, value: 500, links: 10, url: 2000 };
 
-/** What a feature has to say. Every string is plain text: each outlet escapes it in its own way. */
+/**
+ * A notification, as a feature submits it. Every string is plain text: mail, Slack and the inbox each escape it
+ * themselves.
+ */
 export interface Notice {
   workspaceId: string;
   type: EventType;
@@ -34,7 +37,7 @@ export interface Notice {
   dedupeKey?: string;
 }
 
-/** A stored notice, as its outlets show it. */
+/** A stored notification, as shown in mail, Slack and the inbox. */
 export interface NoticeView {
   id: string;
   type: EventType;
@@ -63,7 +66,10 @@ function storableJson(value: object): Prisma.InputJsonValue {
   return JSON.parse(JSON.stringify(value, clean)) as Prisma.InputJsonValue;
 }
 
-/** Cuts and cleans rather than refuses: an odd file name must not undo the revocation that is reporting it. */
+/**
+ * Truncates and cleans bad text instead of throwing. This runs in the caller's transaction, so an odd file name in a
+ * leak alert would otherwise roll back the key's revocation.
+ */
 export function toNoticeRow(notice: Notice): Prisma.NotificationCreateManyInput {
   const { workspaceId, type, severity, mode, path, action, dedupeKey } = notice;
   const facts = (notice.facts ?? []).slice(0, LIMITS.facts).map(({ label, value }) => ({

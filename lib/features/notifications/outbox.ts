@@ -3,16 +3,25 @@ import type { Channel, Delivery, Prisma } from "@/lib/base/db/generated/client";
 import { declareTask } from "@/lib/base/db/queue";
 import { newId } from "@/lib/base/secrets/random";
 
-/** All mail shares one route, since it all goes to one server. Each channel is a route of its own. */
+/**
+ * A route is a queue of deliveries to one destination. Each Slack or webhook channel has its own. All mail shares this
+ * one, because it all goes to the same mail server.
+ */
 export const MAIL_ROUTE = "mail";
 
 export interface DeliveryTurn {
   route: string;
-  /** When a delayed turn was meant to run. It has come even if this machine's clock is behind the database's. */
+  /**
+   * When a delayed task was scheduled to run. That time counts as reached even if this machine's clock is behind the
+   * database's.
+   */
   dueAt?: string;
 }
 
-/** Sends a route's next due delivery. A spare one does nothing, and the `notification-sweep` job replaces a lost one. */
+/**
+ * Sends a route's next due delivery. Queuing it too often is harmless. If one is lost, the `notification-sweep` job
+ * queues another.
+ */
 export const deliverTask = declareTask<DeliveryTurn>("deliver-notification", 5);
 
 export function queueTurnAt(tx: Tx, route: string, runAt: Date): Promise<void> {

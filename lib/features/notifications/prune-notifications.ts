@@ -12,7 +12,7 @@ async function inBatches(deleteSome: () => Promise<{ count: number }>): Promise<
   return total;
 }
 
-/** Deletes what has aged out, spent signing secrets, and the channels of deleted workspaces. */
+/** Deletes old notifications and deliveries, expired signing secrets, and the channels of deleted workspaces. */
 export async function pruneNotifications(
   now = new Date(),
 ): Promise<{ notifications: number; deliveries: number }> {

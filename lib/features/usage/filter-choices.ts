@@ -24,7 +24,10 @@ interface Choice {
 
 export type FilterChoices = Record<"keys" | "projects" | "endpoints" | "domains" | "tags", Choice[]>;
 
-/** The busiest of the last month or so. Only a ranking is needed, so it reads the widest rollups, edges and all. */
+/**
+ * The busiest values of roughly the last month. Only the ranking matters, so it reads the coarsest rollups, even where
+ * they reach past that month.
+ */
 async function busiest(scope: UsageScope, dimension: Exclude<Dimension, "outcome">): Promise<string[]> {
   const since = new Date(Date.now() - 2 * WIDEST * MINUTE_MS);
   const column = Prisma.raw(dimension);

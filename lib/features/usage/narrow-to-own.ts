@@ -10,7 +10,10 @@ interface Named {
   mode?: Mode;
 }
 
-/** A program would take zeros for an answer, so a key or project it cannot see is refused, and a key brings its mode. */
+/**
+ * Refuses a key or project that the caller cannot see, because all-zero usage would look like a real answer. Filtering
+ * by a key also selects that key's mode.
+ */
 export async function narrowToOwn<Query extends Named>(actor: Actor, query: Query): Promise<Query> {
   authorize(actor, "usage.read");
   const { key_id: keyId, project_id: id } = query;

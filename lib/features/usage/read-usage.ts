@@ -51,8 +51,8 @@ function toFigures({ requests, credits, errors, refunded }: Sums, latencies: His
   };
 }
 
-async function answer({ range, ...question }: UsageQuestion): Promise<UsageView> {
-  const rows = await sumUsage({ ...question, edges: edgesOf(range), timed: true });
+async function answer({ range, ...question }: UsageQuestion, timed = true): Promise<UsageView> {
+  const rows = await sumUsage({ ...question, edges: edgesOf(range), timed });
   const slots = new Map(rows.map((row) => [row.slot, { ...row, histogram: unpackHistogram(row.latencies) }]));
   const sum = (figure: keyof Sums): number => rows.reduce((total, row) => total + row[figure], 0);
   const times = range.boundaries.map((time) => new Date(time).toISOString());
@@ -87,12 +87,16 @@ export interface UsageComparison {
   previous: UsageView;
 }
 
-/** `readUsage`, beside the period before. */
-export async function compareUsage(actor: Actor, input: unknown = {}): Promise<UsageComparison> {
+/** `readUsage` for a period and the one before it. With `timed` off it is quicker, and every latency is null. */
+export async function compareUsage(
+  actor: Actor,
+  input: unknown = {},
+  { timed = true } = {},
+): Promise<UsageComparison> {
   const question = askUsage(actor, input);
   const [current, previous] = await Promise.all([
-    answer(question),
-    answer({ ...question, range: previousRange(question.range) }),
+    answer(question, timed),
+    answer({ ...question, range: previousRange(question.range) }, timed),
   ]);
   return { current, previous };
 }

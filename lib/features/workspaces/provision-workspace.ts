@@ -23,7 +23,10 @@ export interface ProvisionedWorkspace {
   admin_key: string;
 }
 
-/** The operator's way in: a workspace, its owner and a live key with every scope. `credits` replaces the plan's. */
+/**
+ * For the operator's command line: creates a workspace, its owner and a live key with every scope. `credits` replaces
+ * the plan's credits.
+ */
 export async function provisionWorkspace(
   input: z.input<typeof provisionSchema>,
 ): Promise<ProvisionedWorkspace> {

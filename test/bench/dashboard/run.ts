@@ -5,6 +5,7 @@ import { startSession } from "@/lib/features/accounts/sessions";
 import { db } from "@/lib/base/db/client";
 import { reconcile } from "@/lib/features/ledger/reconcile";
 import { judge, residentMegabytes, startBenchServer } from "../bench-server";
+import { measureInBrowser } from "./in-browser";
 import { addTraffic, LOGGED_DAYS, seedWorkspace, settleDatabase } from "./seed";
 
 const DEFAULTS = {
@@ -15,7 +16,13 @@ const DEFAULTS = {
   large: 10_000_000,
   renders: 40,
   "export-rows": 400_000,
+  loads: 5,
 };
+// For a quick trial, BENCH_REQUESTS sets the larger size, and the smaller one to a tenth of it.
+if (process.env.BENCH_REQUESTS) {
+  DEFAULTS.large = Number(process.env.BENCH_REQUESTS);
+  DEFAULTS.small = Math.ceil(DEFAULTS.large / 10);
+}
 const { values } = parseArgs({
   options: Object.fromEntries(
     Object.entries(DEFAULTS).map(([name, value]) => [
@@ -30,8 +37,9 @@ const WARM_UPS = 5;
 const { server, close } = await startBenchServer("web");
 const workspace = await seedWorkspace(size.keys);
 const { token } = await startSession(workspace.owner.userId, { ip: null, userAgent: null });
-// The dearest kind of zone: none of its days or hours begins where a wide rollup does.
-const headers = { cookie: `hd_session=${token}; hd_tz=Asia/Kathmandu` };
+// The slowest kind of time zone: at UTC+05:45, none of its days or hours lines up with the stored daily or hourly totals.
+const TIME_ZONE = "Asia/Kathmandu";
+const headers = { cookie: `hd_session=${token}; hd_tz=${TIME_ZONE}` };
 
 /** Each page, and text that shows it was drawn with the seeded data. */
 const PAGES = {
@@ -125,12 +133,21 @@ try {
   const peaks = await measureExport(Math.min(size["export-rows"], size.large));
 
   for (const name of Object.keys(PAGES)) {
-    judge(`${name}: p95 in ms`, Math.max(small[name].p95_ms, large[name].p95_ms), { atMost: 200 });
+    judge(`${name}: p95 in ms`, Math.max(small[name].p95_ms, large[name].p95_ms), {
+      atMost: /^(Overview|Usage)/.test(name) ? 120 : 200,
+    });
     judge(`${name}: p95 at the larger size over the smaller`, large[name].p95_ms / small[name].p95_ms, {
       atMost: 1.5,
     });
   }
   judge("Export: peak memory in the last quarter over the first", peaks[3] / peaks[0], { atMost: 1.25 });
+  await measureInBrowser({
+    url: server.url,
+    token,
+    timeZone: TIME_ZONE,
+    keyId: workspace.keyIds[0],
+    loads: size.loads,
+  });
 } finally {
   await close();
 }

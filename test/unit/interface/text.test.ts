@@ -1,7 +1,8 @@
+import { DateTime } from "luxon";
 import { describe, expect, it } from "vitest";
 import { withoutSecrets } from "@/components/filters/without-secrets";
 import { formatMilliseconds, formatMoney } from "@/components/format";
-import { formatCountdown, formatRelative, formatTime } from "@/components/time/format-time";
+import { formatCountdown, formatRelative, formatTime, type TimeStyle } from "@/components/time/format-time";
 import { mintToken, newKeyId } from "@/lib/features/keys/token";
 
 const MINUTE = 60_000;
@@ -57,6 +58,28 @@ it("names the zone of an exact time", () => {
   expect(formatTime(iso, "Europe/Berlin", "exact")).toBe("Jul 1, 2030, 14:00:05 Europe/Berlin (UTC+02:00)");
   expect(formatTime(iso, "UTC", "exact")).toBe("Jul 1, 2030, 12:00:05 UTC");
 });
+
+it.each(["Europe/London", "America/St_Johns", "Asia/Kathmandu", "Pacific/Kiritimati"])(
+  "writes times in %s as Luxon does",
+  (zone) => {
+    const patterns = {
+      date: "LLL d, yyyy",
+      day: "LLL d",
+      clock: "HH:mm",
+      minute: "LLL d, yyyy, HH:mm",
+      second: "LLL d, HH:mm:ss",
+      exact: "LLL d, yyyy, HH:mm:ss z '(UTC'ZZ')'",
+    };
+    for (const iso of ["2030-01-01T00:00:00Z", "2030-09-30T23:05:09.999Z", "2030-10-27T01:30:00Z"]) {
+      for (const [style, pattern] of Object.entries(patterns)) {
+        expect(formatTime(iso, zone, style as TimeStyle)).toBe(
+          DateTime.fromISO(iso, { zone, locale: "en-US" }).toFormat(pattern),
+        );
+      }
+    }
+    expect(formatTime("2030-09-01", zone, "date")).toBe("Sep 1, 2030");
+  },
+);
 
 it("writes money in its currency's own units", () => {
   expect([formatMoney(4900), formatMoney(123_450), formatMoney(500, "jpy")]).toEqual([

@@ -22,7 +22,7 @@ export async function TimeZoneCard(): Promise<ReactNode> {
           <FormDialog
             trigger={<Button>Change time zone</Button>}
             title="Change time zone"
-            description="Budgets keep what they have spent, and one that is in use never resets early."
+            description="Changing the time zone does not reset budgets. Spending so far still counts, and a budget in use never resets early."
             submitLabel="Save"
             success="Time zone changed"
             action={setTimeZoneAction.bind(null, id)}

@@ -17,7 +17,10 @@ class Interruption extends Error {
   }
 }
 
-/** One process's right to run a batch. Taking it ends the last holder's, whose work in flight is refunded. */
+/**
+ * A lease that lets one process run a batch. Taking it ends the previous holder's lease and refunds the URLs it was
+ * still fetching.
+ */
 export class Hold {
   private readonly interrupted = new AbortController();
   readonly signal = this.interrupted.signal;

@@ -14,9 +14,12 @@ import type { Ending } from "../finish-batch";
 import type { Hold } from "./hold";
 import { ResultWriter, type Finished } from "./result-writer";
 
-/** Fixtures cost nothing and take no time, so only this keeps test keys from flooding the request log. */
+/** Test keys get sample data instantly and for free, so without this limit they could flood the request log. */
 const TEST_URLS_PER_SECOND = 200;
-/** This share of the concurrency is paid for ahead, so that a free slot does not wait for a commit. */
+/**
+ * This share of the concurrency is charged in advance, so that the next fetch can start without waiting for the
+ * database.
+ */
 const PAID_AHEAD = 1 / 4;
 const OUT_OF_CREDITS = new Set(["key_ceiling_exceeded", "budget_exceeded", "workspace_balance"]);
 /** Refusals of one URL, which say nothing about the others. */

@@ -37,7 +37,7 @@ export function over(ending: AlertEnding): MonitorVerdict {
 export interface Check {
   kind: AlertKind;
   isOn(settings: MonitorSettings): boolean;
-  /** Reads what it needs for all the families at once, and returns the judge of each. */
+  /** Loads the data for all key families at once, and returns a function that checks one family. */
   prepare(survey: Survey, families: Family[]): Promise<(family: Family) => MonitorVerdict>;
 }
 

@@ -24,7 +24,7 @@ function newSince({ alerts }: Family, now: Date): string {
   return new Date(Math.max(now.getTime() - NEW_FOR_MS, ...dismissals)).toISOString();
 }
 
-/** The networks of a family's first day are how it is learned, and are never new. */
+/** Networks seen on a key family's first day count as its usual ones, and never raise an alert. */
 async function readNewNetworks({ tx, now }: Survey, families: Family[]): Promise<Map<string, Networks>> {
   const rows = await tx.$queryRaw<Networks[]>`
     WITH asked AS (

@@ -36,7 +36,10 @@ async function busyThen(survey: Survey, families: Family[], days: number): Promi
   return busy;
 }
 
-/** Yesterday is the guide in a key's first week. From then on the weekday must agree, which keeps weekends quiet. */
+/**
+ * In a key's first week, traffic is compared with yesterday's. After that it is also compared with the same weekday, so
+ * quiet weekends raise no alert.
+ */
 async function expectedRates(survey: Survey, quiet: Family[]): Promise<Map<Family, number>> {
   const yesterday = await busyThen(survey, quiet, 1);
   const lastWeek = await busyThen(survey, quiet, 7);

@@ -4,7 +4,7 @@ import { activeKeys, openAlert, total, type Family } from "../family";
 import { CALM, HOLD, inWords, over, type Check, type Survey, type MonitorVerdict } from "./check";
 import { learnUsualSpend } from "./usual-spend";
 
-/** An owner who enables a key again has decided, and is not overruled for this long. */
+/** After an owner re-enables a key, it is not disabled automatically again for this long. */
 const SPARED_FOR_MS = DAY_MS;
 
 function spentInLastHour({ lastHour }: Family, keyId?: string): number {

@@ -45,7 +45,8 @@ export async function updateChannel(actor: Actor, id: string, input: unknown): P
     if (!enabled) await cancelWaiting(tx, id, "disabled");
     else if (url) await retryWaitingNow(tx, id);
 
-    // Two URLs on one host have the same hint, so the entry says outright that it changed.
+    // The audit entry shows only a URL's host, which may be the same before and after, so it also records that the URL
+    // changed.
     const changed = changedFields(channelSettings(before), {
       ...channelSettings(after),
       ...(url && { url_replaced: true }),

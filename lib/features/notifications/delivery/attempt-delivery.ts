@@ -26,7 +26,10 @@ function cancelled(because: string): Outcome {
   return { verdict: "cancelled", result: `Not sent: ${because}.` };
 }
 
-/** Who may be told is decided again now, since a retry can come days after the event. */
+/**
+ * Checks again that the recipient should get this. A retry can come days after the event, when they are no longer an
+ * owner.
+ */
 async function send(delivery: Message, channel: Channel | null, stop?: AbortSignal): Promise<Outcome> {
   const { id, sealedMail, notificationId, recipient } = delivery;
   if (sealedMail) return deliverMail(openQueuedMail(sealedMail), id);

@@ -29,7 +29,8 @@ export function noticeMail(to: string, notice: NoticeView, workspaceName: string
   };
 }
 
-// The server's own words can name the operator's hosts and accounts, so they go only to the log.
+// The mail server's error text can name the operator's hosts and accounts, so it is logged but never shown to
+// customers.
 function judgeFailure(error: unknown): Outcome {
   const {
     responseCode: code,
@@ -37,7 +38,8 @@ function judgeFailure(error: unknown): Outcome {
     response = "",
   } = error as { responseCode?: number; command?: string; response?: string };
   if (!code) return { verdict: "retry", result: "The mail server could not be reached." };
-  // A refused password or sender is the operator's to mend, and the mail should still be waiting when they have.
+  // A rejected password or sender is a problem with the operator's settings. Keep retrying, so the mail goes out once
+  // it is fixed.
   const aboutThisMail = command === "DATA" || (command === "RCPT TO" && !ABOUT_THE_SENDER.test(response));
   return code >= 500 && aboutThisMail
     ? { verdict: "refused", result: `The mail server refused this mail (${code}).` }

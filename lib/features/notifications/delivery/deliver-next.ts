@@ -4,17 +4,24 @@ import { deliverTask, lockRoute, MAIL_ROUTE, queueTurnAt, type DeliveryTurn } fr
 import { attemptDelivery } from "./attempt-delivery";
 import { recordAttempt } from "./record-attempt";
 
-/** A hold outlasts any attempt. If the process dies, the delivery is tried again after it. */
+/**
+ * How many deliveries a route may send at once, and how long each is reserved ("held") for the worker that sends it.
+ * The hold is longer than any attempt can take, so it runs out only if that worker died. Another then retries.
+ */
 function limitsOf(route: string): { slots: number; holdMs: number } {
   return route === MAIL_ROUTE ? { slots: 4, holdMs: 90_000 } : { slots: 1, holdMs: 30_000 };
 }
 
-/** The delivery to send now, if one is due and the route has a free slot. Security mail goes first. */
+/**
+ * The next delivery to send: null if none is due, or the route is already sending as many as it may. Security mail goes
+ * first.
+ */
 async function findNext(tx: Tx, { route, dueAt }: DeliveryTurn): Promise<Delivery | null> {
   const now = new Date(Math.max(Date.now(), dueAt ? Date.parse(dueAt) : 0));
   const held = await tx.delivery.count({ where: { route, holdsUntil: { gt: now } } });
   if (held >= limitsOf(route).slots) return null;
-  // Two queries, since ordering by urgency would sort everything that waits at every turn.
+  // Urgent and ordinary deliveries are queried separately. One query ordered by urgency would sort the whole queue each
+  // time.
   const longestWaiting = (urgent: boolean): Promise<Delivery | null> =>
     tx.delivery.findFirst({
       where: {
@@ -41,14 +48,18 @@ async function claimNext(tx: Tx, turn: DeliveryTurn): Promise<Delivery | null> {
   });
 }
 
-/** For a turn that was cut short: a hold that it left behind ends with nobody to queue the next turn. */
+/**
+ * Call this when retrying a task that was interrupted. That task may have left a delivery held, and nothing else would
+ * queue another task for the moment when the hold runs out.
+ */
 export async function wakeAfterHold({ route }: DeliveryTurn): Promise<void> {
   await queueTurnAt(db(), route, new Date(Date.now() + limitsOf(route).holdMs));
 }
 
 /**
- * One turn of a route. A turn that finds the route busy ends at once, and whoever is sending queues the next turn
- * when done. So a slow endpoint occupies one worker, however much is waiting for it.
+ * Sends one delivery of a route, then queues another task if more are due. If the route is already busy, this returns
+ * at once and leaves that to the worker that is sending. So a slow endpoint ties up only one worker, however many
+ * deliveries are waiting for it.
  */
 export async function deliverNext(turn: DeliveryTurn, stop: AbortSignal): Promise<void> {
   const delivery = await transaction((tx) => claimNext(tx, turn));
@@ -57,7 +68,8 @@ export async function deliverNext(turn: DeliveryTurn, stop: AbortSignal): Promis
   await transaction(async (tx) => {
     await lockRoute(tx, turn.route);
     if (stop.aborted && attempt.verdict === "retry") {
-      // Our own shutdown does not count against the endpoint.
+      // The attempt failed because this process is shutting down, so it does not count as one of the delivery's
+      // attempts.
       const undone = { attempts: { decrement: 1 }, holdsUntil: null };
       await tx.delivery.updateMany({ where: { id: delivery.id }, data: undone });
     } else {
@@ -67,7 +79,9 @@ export async function deliverNext(turn: DeliveryTurn, stop: AbortSignal): Promis
   });
 }
 
-/** Gives a turn to each route with something due, which restarts one whose process died. Returns their number. */
+/**
+ * Queues a task for each route that has a delivery due, in case its task was lost in a crash. Returns how many routes.
+ */
 export async function wakeWaitingRoutes(): Promise<number> {
   const waiting = await db().delivery.groupBy({
     by: ["route"],

@@ -15,7 +15,7 @@ export interface DeliveryView {
   kind: DeliveryKind;
   recipient: string;
   title: string;
-  /** Null for a mail of its own, such as an invitation. */
+  /** Null for mail that is not about a notification, such as an invitation. */
   event: { id: string; type: string; mode: Mode | null } | null;
   webhook_body: object | null;
   status: DeliveryStatus;

@@ -1,5 +1,8 @@
 export interface Outcome {
-  /** `refused`: this message will never be taken. `gone`: no message will. `cancelled`: it was not sent. */
+  /**
+   * `refused`: the receiver rejects this message for good. `gone`: it rejects all messages for good. `cancelled`: we
+   * did not send it.
+   */
   verdict: "delivered" | "retry" | "refused" | "gone" | "cancelled";
   /** Shown to owners in the delivery log. */
   result: string;

@@ -23,7 +23,7 @@ export interface Post {
   url: string;
   body: string;
   headers?: Record<string, string>;
-  /** The statuses that mean more than "try again". */
+  /** The HTTP statuses that are not simply retried. */
   verdicts: Record<number, Outcome["verdict"]>;
 }
 
@@ -43,7 +43,10 @@ function basicAuthorization({ username, password }: URL): Record<string, string>
   return { authorization: `Basic ${credentials.toString("base64")}` };
 }
 
-/** The start of a refusal, without the URL's path, which error pages often repeat. */
+/**
+ * The start of an error response's body. The URL's path is removed: error pages often repeat it, and it may be a
+ * credential.
+ */
 async function readExcerpt(body: Dispatcher.ResponseData["body"], url: URL): Promise<string> {
   const chunks: Buffer[] = [];
   let size = 0;

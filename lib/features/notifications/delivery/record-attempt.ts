@@ -60,7 +60,8 @@ export async function recordAttempt(tx: Tx, delivery: Delivery, attempt: Attempt
 
   await recordLastAttempt(tx, delivery, attempt);
   if (!channel) return;
-  // An endpoint that took other messages meanwhile has trouble with this one, and is not dead.
+  // If the endpoint accepted other messages in the meantime, only this message is the problem, and the channel stays
+  // enabled.
   const silentThroughout = !channel.lastDeliveredAt || channel.lastDeliveredAt < delivery.createdAt;
   if (verdict === "gone") await disableDeadChannel(tx, channel, `It answered ${result}`);
   else if (verdict === "retry" && silentThroughout) {

@@ -56,7 +56,7 @@ function mentioning(scope: UsageScope, text: string): Prisma.Sql {
     OR ip = ${address ?? null}::inet OR key_id IN (SELECT id FROM api_keys WHERE ${inScope(scope)} AND name ILIKE ${part}))`;
 }
 
-/** Usage counts every request by the same filters, so it knows in which quarter-hours to look. */
+/** The usage totals support the same filters, so they show which 15-minute periods of the log can contain a match. */
 async function spansWithUsage(
   scope: UsageScope,
   filters: UsageFilters,
@@ -68,7 +68,8 @@ async function spansWithUsage(
     inScope(scope),
     kind,
     matching(others),
-    // Usage may have folded the domain into the others, and gives work in progress none.
+    // The usage totals may have counted this domain under "other domains", and they record no domain for requests in
+    // progress.
     domain && Prisma.sql`(domain IN (${domain}, ${OTHER_DOMAINS}) OR outcome = 'pending')`,
     tag && Prisma.sql`tag IN (${tag}, ${OTHER_TAGS})`,
   ]);

@@ -14,8 +14,8 @@ const WHAT_STOPS = "admin keys, keys made from a new IP address, and open invita
 export function ContainmentWarning({ leak }: { leak: LeakDetail }): ReactNode {
   return (
     <Callout tone="warning" title="Some of what this key made is stopped too">
-      That is its {WHAT_STOPS} from the time it was exposed ({formatNumber(leak.containment.waiting_count)} in
-      all). You can undo each one on this page.
+      Revoking it also stops its {WHAT_STOPS} from the time it was exposed (
+      {formatNumber(leak.containment.waiting_count)} in all). You can undo each one on this page.
     </Callout>
   );
 }

@@ -11,7 +11,7 @@ import type { LeakDetail } from "@/lib/features/leaks/incidents/read-leaks";
 import { disableFamilyOfLeakAction, enableKeysFromNewAddressesAction } from "../actions";
 
 function describeOrigin(key: Containment["family"]["keys"][number]): string {
-  if (!key.made_while_exposed) return "Made outside the time of exposure";
+  if (!key.made_while_exposed) return "Made while the key was not exposed";
   const ip = key.made_from_ip ?? "an unknown address";
   if (key.stop_reason === "admin") return `Admin key made while exposed, from ${ip}`;
   return `Made while exposed, from ${key.stop_reason ? "a new" : "its usual"} address: ${ip}`;

@@ -90,7 +90,7 @@ export function replacementSteps(actor: UserActor, leak: LeakDetail, replacement
     if (leak.status === "resolved") return [];
     const detail = replacement
       ? `Its replacement, ${replacement.id}, is ${replacement.status}.`
-      : "The key had ended, so no replacement was made.";
+      : "The key had already stopped working, so no replacement was made.";
     const action = <ButtonLink href="/keys">Go to keys</ButtonLink>;
     return [{ title: "Create a new key if you still need one", done: false, detail, action }];
   }

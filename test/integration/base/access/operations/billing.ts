@@ -14,7 +14,7 @@ import { cancelSubscription, resumeSubscription } from "@/lib/features/billing/p
 import { changePlan } from "@/lib/features/billing/plans/change-plan";
 import { subscribe } from "@/lib/features/billing/plans/subscribe";
 import { readBalanceAttention } from "@/lib/features/billing/read-balance-attention";
-import { readBilling } from "@/lib/features/billing/read-billing";
+import { readBalanceOutlook, readBilling } from "@/lib/features/billing/read-billing";
 import { buyCredits } from "@/lib/features/billing/top-ups/buy-credits";
 import { turnOffAutoTopUp, turnOnAutoTopUp } from "@/lib/features/billing/top-ups/set-auto-top-up";
 import { grantCredits } from "@/lib/features/ledger/grant-credits";
@@ -24,9 +24,15 @@ import type { Operation } from "../operation";
 const manage = (name, run, endsIn?): Operation => ({ name, needs: ["billing.manage"], run, endsIn });
 
 export const operations: Operation[] = [
-  ...[readBalance, readBilling, readBalanceAttention, listLedger, readLedgerTotals, listStatements].map(
-    (read): Operation => ({ name: read.name, needs: ["balance.read"], run: read }),
-  ),
+  ...[
+    readBalance,
+    readBilling,
+    readBalanceOutlook,
+    readBalanceAttention,
+    listLedger,
+    readLedgerTotals,
+    listStatements,
+  ].map((read): Operation => ({ name: read.name, needs: ["balance.read"], run: read })),
   { name: "listInvoices", needs: ["invoices.read"], run: (actor) => listInvoices(actor) },
   {
     name: "grantCredits",
