@@ -6,6 +6,7 @@ import { changedFields } from "@/lib/features/audit/record-audit";
 import { transaction } from "@/lib/base/db/client";
 import { AppError } from "@/lib/base/errors/app-error";
 import { parseInput } from "@/lib/base/input/parse-input";
+import { lockAuthority } from "./acting-key";
 import { imposeDisabling, refuseLiftingImposed, refuseLooseningItself } from "./binding-limits";
 import { authorizeScopes } from "./grantable-scopes";
 import { holdProject } from "./insert-key";
@@ -45,6 +46,8 @@ export async function updateKey(actor: Actor, id: string, input: UpdateKeyInput)
   if (changes.scopes?.includes("admin")) authorize(actor, "keys.grant_admin");
 
   return transaction(async (tx) => {
+    // A rate limit is written to every key of a rotation, so two such changes must not each hold one of the keys.
+    if (changes.rate_limit !== undefined) await lockAuthority(tx, actor.workspaceId);
     const key = await lockKey(tx, actor, id);
     const before = toKeyView(key);
     authorizeEditing(actor, before);

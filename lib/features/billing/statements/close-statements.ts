@@ -97,9 +97,13 @@ export async function closeDueStatements(signal: AbortSignal): Promise<number> {
     },
     select: { workspaceId: true },
   });
+  // One workspace's failure must not keep the rest from their statements.
+  const failures: unknown[] = [];
   for (const { workspaceId } of due) {
     signal.throwIfAborted();
-    await closeStatements(workspaceId);
+    await closeStatements(workspaceId).catch((error: unknown) => failures.push(error));
   }
+  if (failures.length > 0)
+    throw new AggregateError(failures, `${failures.length} workspaces' statements could not be closed.`);
   return due.length;
 }

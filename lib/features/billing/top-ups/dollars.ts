@@ -15,9 +15,8 @@ export function dollarsUpTo(max: number): z.ZodType<number, unknown> {
     const dollars = creditAmount.safeParse(typed).data;
     if (dollars !== undefined && dollars >= min && dollars <= max) return dollars * 100;
     const { problem } = readTypedNumber(String(typed));
-    context.addIssue(
-      problem ?? `Use whole dollars, from ${dollarsInWords(min * 100)} to ${dollarsInWords(max * 100)}.`,
-    );
+    const range = `Use whole dollars, from ${dollarsInWords(min * 100)} to ${dollarsInWords(max * 100)}.`;
+    context.addIssue(problem ? `${problem} ${range}` : range);
     return z.NEVER;
   });
 }

@@ -30,5 +30,6 @@ test("every number field names the two meanings of 2.000", () => {
     creditAmount.safeParse("2.000").error.issues[0].message,
     dollarsUpTo(10_000).safeParse("$2.000").error.issues[0].message,
   ];
-  expect(messages).toEqual(Array(3).fill("“2.000” could mean 2 or 2000. Type it without the point."));
+  const named = "“2.000” could mean 2 or 2000. Type it without the point.";
+  expect(messages).toEqual([named, named, `${named} Use whole dollars, from $10 to $10,000.`]);
 });
