@@ -33,6 +33,12 @@ export async function holdOwnReset<Result>(
   change: () => Promise<Result>,
 ): Promise<Result> {
   if (actor.kind !== "key") return change();
+  const budgeted = {
+    id: actor.keyId,
+    workspaceId: actor.workspaceId,
+    budget: { periodLimit: { not: null } },
+  };
+  if ((await tx.apiKey.count({ where: budgeted })) === 0) return change();
   const readReset = async (): Promise<string> =>
     toKeyView(await loadKey(tx, actor, actor.keyId)).budget?.resets_at ?? "";
   const before = await readReset();
