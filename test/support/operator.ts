@@ -11,19 +11,17 @@ export async function fetchedInThePast(workspace, domain, at: number, count = 1)
     data: { createdAt: time },
   });
   const caller = { key, scope: "scrape", domains: [] };
-  const requests = [domain]
-    .flat()
-    .flatMap((name) =>
-      Array.from({ length: count }, () => ({
-        caller,
-        at,
-        domain: name,
-        outcome: "ok",
-        ip: "203.0.113.7",
-        latencyMs: 100,
-        cost: 1,
-        refunded: 0,
-      })),
-    );
+  const requests = [domain].flat().flatMap((name) =>
+    Array.from({ length: count }, () => ({
+      caller,
+      at,
+      domain: name,
+      outcome: "ok",
+      ip: "203.0.113.7",
+      latencyMs: 100,
+      cost: 1,
+      refunded: 0,
+    })),
+  );
   await recordTraffic(workspace.id, requests, at);
 }

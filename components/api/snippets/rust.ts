@@ -18,7 +18,7 @@ function targets(urls: unknown[]): string {
   return bracket(RUST.list, each, RUST.indent);
 }
 
-function use(call: SnippetCall): string {
+function mainBody(call: SnippetCall): string {
   const named = namedCall(call);
   if (isStream(call)) {
     const stream = named
@@ -33,7 +33,7 @@ function use(call: SnippetCall): string {
 }
 
 export function rustSnippet(call: SnippetCall, baseUrl: string): string {
-  const code = use(call);
+  const code = mainBody(call);
   return `use hypedata::Client;${code.includes("json!(") ? "\nuse serde_json::json;" : ""}
 
 #[tokio::main]
