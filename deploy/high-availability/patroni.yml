@@ -11,8 +11,11 @@ bootstrap:
     retry_timeout: 5
     # When Postgres crashes on a machine that is still up, fail over at once instead of waiting for crash recovery.
     master_start_timeout: 0
-    # A commit is acknowledged only when a standby has it too, and only that standby can be promoted.
+    # A commit is acknowledged only when the standbys have it too, and only such a standby can be promoted.
     synchronous_mode: true
+    # With both synchronous, the one that is further ahead is promoted, and the other follows it at once. With one, the
+    # other may be ahead and need rewinding, and writes wait for that. Patroni lowers the count while a standby is away.
+    synchronous_node_count: 2
     # With no standby left, refuse writes. Otherwise a second failure could lose charges and revocations.
     synchronous_mode_strict: true
     postgresql:
