@@ -1,22 +1,12 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
+import { installDebianPackages } from "./debian-packages.mjs";
 import { findChromium } from "./find-chromium.mjs";
 
 const succeeds = (program, ...args) => spawnSync(program, args).status === 0;
 
-let aptUpdated = false;
-
-/** Installs the first of `names` that apt has, where this user may use it without a password. */
-function aptInstall(...names) {
-  const sudo = process.getuid?.() === 0 ? [] : ["sudo", "-n"];
-  const [program, ...apt] = [...sudo, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"];
-  if (!succeeds(program, ...apt, "--version")) return;
-  console.log(`Installing ${names[0]}…`);
-  const run = (...args) =>
-    spawnSync(program, [...apt, ...args], { stdio: ["ignore", "ignore", "inherit"] }).status === 0;
-  aptUpdated ||= run("update");
-  names.some((name) => run("install", "-y", "--no-install-recommends", name));
-}
+/** Installs the first of `names` that apt has. */
+const aptInstall = (...names) => names.some((name) => installDebianPackages([name]));
 
 const hasPgBouncer = () => ["pgbouncer", "/usr/sbin/pgbouncer"].some((path) => succeeds(path, "--version"));
 
